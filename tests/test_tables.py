@@ -84,6 +84,7 @@ def test_the_limit_holds_after_unpacking(write):
         "# " + PLAIN.replace(",", " "),
         "```csv\n" + PLAIN + "```\n",
         '"ribosome" "pause"\n"1" 1.5 0.25\n"2" 1200.5 2\n"3" 0.125 1\n',
+        "ribosome,pause,\n1.5,0.25,0\n1200.5,2,1\n0.125,1,2\n",
         "pause,note,ribosome,site\n1,c,0.125,3\n0.25,a,1.5,1\n2,,1200.5,2\n",
     ],
 )

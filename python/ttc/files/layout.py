@@ -53,7 +53,7 @@ def find_layout(text: str, source: str, names: Collection[str]) -> Layout:
         start = _first_data_row(rows, width)
         header = _commented_header(comments, rows[start].line, separator, width, names)
     else:
-        header, start = rows[position].cells, position + 1
+        header, start = _with_unnamed_columns(rows[position:], lines, separator), position + 1
         if start < len(rows) and _is_units_row(rows[start]):
             header, start = _with_units(header, rows[start].cells), start + 1
     notes += [
@@ -170,6 +170,15 @@ def _is_data(row: Row) -> bool:
 
 def _is_units_row(row: Row) -> bool:
     return all(is_unit(cell) for cell in row.cells) and row.cells != ("-",)
+
+
+def _with_unnamed_columns(rows: list[Row], lines: list[str], separator: str) -> tuple[str, ...]:
+    """The header `rows[0]`, with the empty names at its end that have values under them."""
+    header, widest = rows[0], max(rows, key=lambda row: len(row.cells))
+    counts = {lines[row.line - 1].count(separator) for row in (header, widest)}
+    if separator == SPACES or len(counts) > 1:
+        return header.cells
+    return (*header.cells, *[""] * (len(widest.cells) - len(header.cells)))
 
 
 def _with_units(header: tuple[str, ...], units: tuple[str, ...]) -> tuple[str, ...]:
