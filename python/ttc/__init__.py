@@ -1,0 +1,33 @@
+"""Transcription-translation coupling in bacteria: Li and Chou's Markov chain, solved and simulated.
+
+    >>> import ttc
+    >>> round(ttc.solve(ttc.Model(ribosome_rate=12)).coupling, 4)
+    0.095
+
+The names below, `ttc.theory` and `ttc._core` are public. Every other module may change.
+"""
+
+from ttc._core import __version__
+from ttc.errors import InputError, LimitError
+from ttc.exact import GeneMap, Solution, solve
+from ttc.model import Model
+from ttc.simulation import Simulation, Trajectory, simulate, trajectory
+from ttc.sweeps import Sweep, sweep
+from ttc.tabular import load
+
+__all__ = [
+    "GeneMap",
+    "InputError",
+    "LimitError",
+    "Model",
+    "Simulation",
+    "Solution",
+    "Sweep",
+    "Trajectory",
+    "__version__",
+    "load",
+    "simulate",
+    "solve",
+    "sweep",
+    "trajectory",
+]

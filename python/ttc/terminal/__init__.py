@@ -1,0 +1,1 @@
+"""Tables and charts in text, shared by the command line and the app."""
