@@ -10,22 +10,37 @@ The names below, `ttc.theory` and `ttc._core` are public. Every other module may
 from ttc._core import __version__
 from ttc.errors import InputError, LimitError
 from ttc.exact import GeneMap, Solution, solve
+from ttc.genes.codons import CodonRates, read_codon_rates
+from ttc.genes.gene import Gene, Genes
+from ttc.genes.initiation import InitiationTable, read_initiation
+from ttc.genes.reading import example_gene, read_genes
+from ttc.genes.scans import ScanResult, scan
 from ttc.model import Model
 from ttc.simulation import Simulation, Trajectory, simulate, trajectory
 from ttc.sweeps import Sweep, sweep
 from ttc.tabular import load
 
 __all__ = [
+    "CodonRates",
+    "Gene",
     "GeneMap",
+    "Genes",
+    "InitiationTable",
     "InputError",
     "LimitError",
     "Model",
+    "ScanResult",
     "Simulation",
     "Solution",
     "Sweep",
     "Trajectory",
     "__version__",
+    "example_gene",
     "load",
+    "read_codon_rates",
+    "read_genes",
+    "read_initiation",
+    "scan",
     "simulate",
     "solve",
     "sweep",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ttc.cli.gene_options import add_gene_options, with_gene
 from ttc.errors import InputError, optional_module
 from ttc.executors import ExecutorLike
 from ttc.files.parameters import parse_value, read_fields, with_profile_length
@@ -13,7 +14,8 @@ from ttc.model import Model
 from ttc.quantities import METRICS, PARAMETERS, metric_names
 
 
-def add_model_options(parser: argparse.ArgumentParser) -> None:
+def add_model_options(parser: argparse.ArgumentParser, *, gene: bool = True) -> None:
+    """With `gene`, also the flags that make the model that of a real gene."""
     group = parser.add_argument_group("model")
     for name, parameter in PARAMETERS.items():
         if parameter.kind is bool:
@@ -38,10 +40,12 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         help="A table of per-site multipliers, with any of the columns ribosome, rnap, pause and "
         "resume. Its rows set the length.",
     )
+    if gene:
+        add_gene_options(parser)
 
 
 def model_from(args: argparse.Namespace) -> Model:
-    """The defaults, changed by --params, then by --profiles, then by the flags."""
+    """The defaults, changed by --params, then by --profiles, then by the flags and the gene."""
     fields: dict[str, Any] = read_fields(args.params) if args.params else {}
     if args.profiles:
         fields = with_profile_length(fields | read_profiles(args.profiles) | {"origin": None})
@@ -49,9 +53,10 @@ def model_from(args: argparse.Namespace) -> Model:
         if (value := getattr(args, name)) is not None:
             fields[name] = parse_value(parameter, value) if isinstance(value, str) else value
     try:
-        return Model(**fields)
+        model = Model(**fields)
     except TypeError as error:
         raise InputError(f"{args.params}: {error}") from None
+    return with_gene(model, args) if "sequence" in args else model
 
 
 def model_flags(model: Model) -> list[str]:

@@ -1,0 +1,1 @@
+"""Real genes: reading them, turning their sequence into rates, and scanning genomes."""
