@@ -1,6 +1,10 @@
+import os
 from pathlib import Path
 
 import pytest
+
+# The references solve small matrices, on which BLAS threads only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -11,3 +15,8 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("needs the third-party files in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture(params=["native", "portable"])
+def each_instruction_set(request, monkeypatch):
+    monkeypatch.setenv("TTC_SIMD", request.param)

@@ -46,15 +46,11 @@ def text_table(
 
 def metric_table(columns: Mapping[str, Mapping[str, float]], *, ascii_only: bool = False) -> Table:
     """Name, symbol, a column for each {metric: value} under its heading, and unit."""
-    rows = (
-        (
-            name,
-            METRICS[name].ascii if ascii_only else METRICS[name].symbol,
-            *(column.get(name, math.nan) for column in columns.values()),
-            METRICS[name].unit,
-        )
-        for name in next(iter(columns.values()))
-    )
+    rows: list[list[str | float]] = []
+    for name in next(iter(columns.values())):
+        metric = METRICS[name]
+        values = [column.get(name, math.nan) for column in columns.values()]
+        rows.append([name, metric.ascii if ascii_only else metric.symbol, *values, metric.unit])
     return text_table(["name", "symbol", *columns, "unit"], rows, ascii_only=ascii_only)
 
 
