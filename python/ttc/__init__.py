@@ -7,6 +7,7 @@
 The names below, `ttc.theory` and `ttc._core` are public. Every other module may change.
 """
 
+from ttc import theory
 from ttc._core import __version__
 from ttc.errors import InputError, LimitError
 from ttc.exact import GeneMap, Solution, solve
@@ -17,6 +18,7 @@ from ttc.genes.reading import example_gene, read_genes
 from ttc.genes.scans import ScanResult, scan
 from ttc.model import Model
 from ttc.simulation import Simulation, Trajectory, simulate, trajectory
+from ttc.steady import SteadyState, steady_state
 from ttc.sweeps import Sweep, sweep
 from ttc.tabular import load
 
@@ -32,6 +34,7 @@ __all__ = [
     "ScanResult",
     "Simulation",
     "Solution",
+    "SteadyState",
     "Sweep",
     "Trajectory",
     "__version__",
@@ -43,6 +46,8 @@ __all__ = [
     "scan",
     "simulate",
     "solve",
+    "steady_state",
     "sweep",
+    "theory",
     "trajectory",
 ]
