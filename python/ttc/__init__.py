@@ -9,6 +9,7 @@ The names below, `ttc.theory` and `ttc._core` are public. Every other module may
 
 from ttc import theory
 from ttc._core import __version__
+from ttc.dynamics import Evolution, FirstContact, LaplaceTransform, evolve, first_contact, laplace
 from ttc.errors import InputError, LimitError
 from ttc.exact import GeneMap, Solution, solve
 from ttc.genes.codons import CodonRates, read_codon_rates
@@ -24,11 +25,14 @@ from ttc.tabular import load
 
 __all__ = [
     "CodonRates",
+    "Evolution",
+    "FirstContact",
     "Gene",
     "GeneMap",
     "Genes",
     "InitiationTable",
     "InputError",
+    "LaplaceTransform",
     "LimitError",
     "Model",
     "ScanResult",
@@ -38,7 +42,10 @@ __all__ = [
     "Sweep",
     "Trajectory",
     "__version__",
+    "evolve",
     "example_gene",
+    "first_contact",
+    "laplace",
     "load",
     "read_codon_rates",
     "read_genes",
