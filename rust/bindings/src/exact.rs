@@ -48,7 +48,9 @@ pub fn delay_curve<'py>(
         "cdf" => Curve::Distribution,
         "sf" => Curve::Survival,
         _ => {
-            return Err(InputError::new_err(format!("curve must be pdf, cdf or sf; got {curve:?}")));
+            return Err(InputError::new_err(format!(
+                "curve must be pdf, cdf or sf; got {curve:?}"
+            )));
         }
     };
     let final_state = floats(final_state, "final_state", &[None, Some(2)])?;

@@ -13,7 +13,7 @@ const MAX_TICKS: f64 = 3e7;
 const FLOOR: f64 = 1e-290;
 
 /// The share of a sum that its neglected terms may have.
-const ACCURACY: f64 = 1e-13;
+const ACCURACY: f64 = 1e-11;
 
 /// Ticks past which a Poisson weight is below exp(−700), for the longest of the times.
 fn ticks_needed(stages: &Stages, times: &[f64]) -> f64 {
@@ -45,7 +45,9 @@ pub(super) fn evaluate(
 ) -> Result<Vec<f64>> {
     let sequence = if is_conveyor(stages) {
         task.advance(0.5)?;
-        Sequence::conveyor(stages, curve)
+        // Tabulate the tail too, where that is less work than computing it at each use.
+        let tabulated = ticks_needed(stages, times).min(100.0 * times.len() as f64).min(1e6);
+        Sequence::conveyor(stages, curve, tabulated as usize)
     } else {
         Sequence::stepped(stages, curve, ticks_needed(stages, times) as usize, task.part(0.5))?
     };
@@ -60,7 +62,8 @@ struct Sequence {
     curve: Curve,
     table: Vec<f64>,
     largest: f64,
-    /// Beyond the table, the mass that is left finishes with the same chance on each tick.
+    /// From this tick on, the mass that is left finishes with the same chance on each tick.
+    tail_start: usize,
     left: f64,
     chance: f64,
     finished: f64,
@@ -90,12 +93,25 @@ impl Sequence {
             Curve::Density => finishing.iter().copied().fold(left * chance, f64::max),
             _ => 1.0,
         };
-        Self { curve, table: finishing, largest, left, chance, finished }
+        Self {
+            curve,
+            tail_start: finishing.len(),
+            table: finishing,
+            largest,
+            left,
+            chance,
+            finished,
+        }
     }
 
-    fn conveyor(stages: &Stages, curve: Curve) -> Self {
+    fn conveyor(stages: &Stages, curve: Curve, tabulated: usize) -> Self {
         let finishing = stages.entry[1..].iter().rev().copied().collect();
-        Self::new(curve, finishing, stages.entry[0], stages.rates[0] / stages.fastest())
+        let mut sequence =
+            Self::new(curve, finishing, stages.entry[0], stages.rates[0] / stages.fastest());
+        let tail: Vec<_> =
+            (sequence.table.len()..tabulated).map(|tick| sequence.at(tick)).collect();
+        sequence.table.extend(tail);
+        sequence
     }
 
     fn stepped(stages: &Stages, curve: Curve, ticks: usize, task: Task) -> Result<Self> {
@@ -131,12 +147,13 @@ impl Sequence {
     }
 
     #[inline]
-    fn at(&self, tick: f64) -> f64 {
-        if let Some(&value) = self.table.get(tick as usize) {
-            return value;
-        }
-        let beyond = tick - self.table.len() as f64;
-        let log_waiting = if beyond == 0.0 { 0.0 } else { beyond * (-self.chance).ln_1p() };
+    fn at(&self, tick: usize) -> f64 {
+        self.table.get(tick).copied().unwrap_or_else(|| self.in_tail(tick - self.tail_start))
+    }
+
+    #[inline(never)]
+    fn in_tail(&self, ticks: usize) -> f64 {
+        let log_waiting = if ticks == 0 { 0.0 } else { ticks as f64 * (-self.chance).ln_1p() };
         match self.curve {
             Curve::Density => self.left * self.chance * log_waiting.exp(),
             Curve::Distribution => self.finished - self.left * log_waiting.exp_m1(),
@@ -146,24 +163,24 @@ impl Sequence {
 
     /// Sums outward from the Poisson mode, until no later term can matter.
     fn poisson_mean(&self, mean: f64, task: Task) -> Result<f64> {
-        let mode = mean.floor();
-        let at_mode = poisson_at_mode(mean);
+        let (mode, at_mode, per_mean) =
+            (mean as usize, poisson_at_mode(mean), mean.max(1.0).recip());
         // No tail of the weights adds up to more than this many times its first term.
         let tail_bound = self.largest * (2.0 * mean.sqrt() + 2.0);
         let mut sum = at_mode * self.at(mode);
         let (mut above, mut below) = (at_mode, at_mode);
-        for distance in 1u64.. {
-            let step = distance as f64;
-            above *= mean / (mode + step);
-            sum += above * self.at(mode + step);
-            if step <= mode {
-                below *= (mode - step + 1.0) / mean;
-                sum += below * self.at(mode - step);
-            } else {
-                below = 0.0;
-            }
-            if (above + below) * tail_bound <= ACCURACY * sum + FLOOR {
-                break;
+        let (mut higher, mut lower) = (mean.floor(), mean.floor());
+        let mut distance = 0;
+        while (above + below) * tail_bound > ACCURACY * sum + FLOOR {
+            for _ in 0..4 {
+                distance += 1;
+                higher += 1.0;
+                above *= mean / higher;
+                // Past tick 0 this weight is zero.
+                below *= lower * per_mean;
+                lower -= 1.0;
+                sum += above * self.at(mode + distance)
+                    + below * self.at(mode.saturating_sub(distance));
             }
             if distance % (1 << 20) == 0 {
                 task.advance(0.0)?;

@@ -58,9 +58,30 @@ impl<V: Number> Far<V> {
     /// cell waits for it.
     #[inline(always)]
     pub fn solve(&self, inflow: Pair<V>, behind: V) -> Pair<V> {
-        let resumed = self.paused_to_running.times_plus(inflow.paused, behind.constant(TINY));
-        let arrived = self.running_to_running.times_plus(inflow.running, resumed);
-        let running = self.stepping.times_plus(behind, arrived);
+        self.completed(inflow, self.stepping.times_plus(behind, self.arrived(inflow)))
+    }
+
+    /// Two cells in a row, of which the second need not wait for the first.
+    #[inline(always)]
+    pub fn solve_two(&self, [first, second]: [Pair<V>; 2], behind: V) -> [Pair<V>; 2] {
+        let arrived = self.arrived(first);
+        let carried = self.stepping.times_plus(arrived, self.arrived(second));
+        [
+            self.completed(first, self.stepping.times_plus(behind, arrived)),
+            self.completed(second, (self.stepping * self.stepping).times_plus(behind, carried)),
+        ]
+    }
+
+    /// The part of the running state's value that the ribosome's step brings.
+    #[inline(always)]
+    fn arrived(&self, inflow: Pair<V>) -> V {
+        let resumed =
+            self.paused_to_running.times_plus(inflow.paused, inflow.paused.constant(TINY));
+        self.running_to_running.times_plus(inflow.running, resumed)
+    }
+
+    #[inline(always)]
+    fn completed(&self, inflow: Pair<V>, running: V) -> Pair<V> {
         let paused = self.pausing.times_plus(running, self.paused_to_paused * inflow.paused);
         Pair { running, paused }
     }

@@ -128,6 +128,8 @@ struct Pass<'a, V, O, const J: usize> {
     cells: [Vec<[Pair<V>; J]>; 2],
     /// Cells from this gap on are zero.
     filled: usize,
+    /// The last block of each kind, with the ribosome rate that it was made for.
+    near_blocks: [(f64, Near<V>); 12],
 
     m: usize,
     rate: f64,
@@ -153,6 +155,7 @@ impl<'a, V: Number, O: Observer<V, J>, const J: usize> Pass<'a, V, O, J> {
             discount,
             observer,
             zero,
+            near_blocks: [(f64::NAN, Near::new(model, 0, zero, discount, sites[0], 0.0)); 12],
             fastest_step: sites.iter().map(|site| site.step).fold(0.0, f64::max),
             sites,
             cells: [unbound, vec![empty; 2]],
@@ -261,10 +264,18 @@ impl<'a, V: Number, O: Observer<V, J>, const J: usize> Pass<'a, V, O, J> {
                 continue;
             }
             let protected = [model.is_protected(gap, false), model.is_protected(gap, true)];
-            let discount =
-                [self.discount[protected[0] as usize], self.discount[protected[1] as usize]];
-            let (site, arrival) = (self.site(m + gap), self.site(m + gap - 1).step);
-            let block = Near::new(model, gap, zero.constant(self.rate), discount, site, arrival);
+            let kind = usize::from(gap == 0)
+                + 2 * usize::from(model.is_held(gap, true))
+                + 4 * (usize::from(protected[0]) + usize::from(protected[1]));
+            if self.sites.len() > 1 || self.near_blocks[kind].0 != self.rate {
+                let discount =
+                    [self.discount[protected[0] as usize], self.discount[protected[1] as usize]];
+                let (site, arrival) = (self.site(m + gap), self.site(m + gap - 1).step);
+                let block =
+                    Near::new(model, gap, zero.constant(self.rate), discount, site, arrival);
+                self.near_blocks[kind] = (self.rate, block);
+            }
+            let block = &self.near_blocks[kind].1;
             for jet in 0..J {
                 let mut inflow = [cell[0][jet], cell[1][jet]];
                 for a in 0..2 {
@@ -301,7 +312,17 @@ impl<'a, V: Number, O: Observer<V, J>, const J: usize> Pass<'a, V, O, J> {
         let cells = &mut self.cells[0][gaps.start..gaps.end + 1];
         let mut behind = self.behind[0];
         let mut total = zero;
-        for i in 1..cells.len() {
+        // With one jet there is too little other work to hide the wait for the cell before.
+        let paired = if J == 1 && UNIFORM { gaps.len() / 2 * 2 } else { 0 };
+        for i in (0..paired).step_by(2) {
+            let [left, middle, right] = &mut cells[i..i + 3] else { unreachable!() };
+            let [first, second] = block.solve_two([middle[0], right[0]], behind[0]);
+            (left[0], middle[0], behind[0]) = (first, second, second.running);
+            total = total + ((first.running + first.paused) + (second.running + second.paused));
+            self.observer.visit(m, gaps.start + i, false, first, per_flux);
+            self.observer.visit(m, gaps.start + i + 1, false, second, per_flux);
+        }
+        for i in paired + 1..cells.len() {
             if !UNIFORM {
                 block = Far::new(ribosome, discount, sites[i], sites[i - 1].step);
             }

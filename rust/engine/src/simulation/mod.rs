@@ -1,9 +1,11 @@
 //! The Gillespie engine: batches of trajectories, and single ones with every event.
 
+mod jumps;
 mod lanes;
 mod moments;
 mod path;
 mod random;
+mod tables;
 
 use std::ops::Range;
 
@@ -15,7 +17,8 @@ pub use random::point_seed;
 
 use crate::error::within_limit;
 use crate::{Error, Model, Result, Task, cost, task};
-use lanes::{Ending, LANES, Tables};
+use lanes::{Ending, LANES};
+use tables::Tables;
 
 /// The most events that one trajectory, and one batch, may be forecast to have.
 pub const MAX_TRAJECTORY_EVENTS: f64 = 1e9;
