@@ -22,6 +22,17 @@ from ttc.quantities import METRICS
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
+_INPUT_OPTIONS = [
+    "params",
+    "profiles",
+    "sequence",
+    "file",
+    "fasta",
+    "codon_rates",
+    "codon_typical",
+    "initiation",
+]
+
 _QUIET_SECONDS = 0.3
 """Work that ends sooner shows no progress bar."""
 
@@ -62,7 +73,7 @@ class Output:
         paths = [path for path in written if path is not None]
         for path in paths:
             check_writable(path)
-        inputs = (getattr(args, name, None) for name in ("params", "profiles", "sequence", "file"))
+        inputs = (getattr(args, name, None) for name in _INPUT_OPTIONS)
         _check_distinct(paths, [path for path in inputs if isinstance(path, str)])
         if args.plot and Path(args.plot).suffix.lower() not in PLOT_SUFFIXES:
             raise InputError(f"--plot {args.plot} must end in {', '.join(PLOT_SUFFIXES)}")

@@ -11,7 +11,6 @@ from typing import Any
 from ttc.errors import InputError, unknown_name
 from ttc.files.cells import ambiguous_mark, column_key, parse_number
 from ttc.files.documents import check_format, format_header, is_npz, read_document, to_json
-from ttc.files.export import printable
 from ttc.files.tables import parse_table
 from ttc.files.text import FilePath, read_text
 from ttc.files.writing import write_text
@@ -23,6 +22,9 @@ _HEADER_KEYS = ("format", "format_version", "version")
 _OTHER_FIELDS = (*PROFILES, "origin")
 
 Pairs = Iterable[tuple[str, Any]]
+
+# People write 12,5 and .5 and TRUE, which TOML forbids. Quoted, they are read as typed values.
+_BARE_VALUE = re.compile(r"""^[ \t]*(\w[^#="'\n]*?)[ \t]*=[ \t]*([^\s"'\[{#][^"#\n]*)""", re.M)
 
 
 def parse_value(parameter: Parameter, text: str) -> float:
@@ -75,8 +77,8 @@ def with_profile_length(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _field_name(key: str) -> str:
-    for name in _OTHER_FIELDS:
-        if column_key(key) == column_key(name):
+    for name in (*PARAMETERS, *_OTHER_FIELDS):
+        if column_key(key) == name:
             return name
     try:
         return find_parameter(key).name
@@ -90,7 +92,7 @@ def _parse(text: str, source: str) -> Pairs:
         if text.lstrip().startswith("{") or suffix == ".json":
             return _model_pairs(json.loads(text, object_pairs_hook=_without_repeats), source)
         if suffix == ".toml" or re.search(r"^\s*(?!sep\s*=)[^#=,;\n]+=", text, re.M | re.I):
-            return _model_pairs(tomllib.loads(text), source)
+            return _model_pairs(tomllib.loads(_BARE_VALUE.sub(_quoted, text)), source)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{source} is not valid JSON: {error}") from None
     except tomllib.TOMLDecodeError as error:
@@ -98,6 +100,15 @@ def _parse(text: str, source: str) -> Pairs:
             f"{source} is not valid TOML: {error}; a line reads like ribosome_rate = 12.5"
         ) from None
     return _table_pairs(text, source)
+
+
+def _quoted(line: re.Match[str]) -> str:
+    key, value = line[1], line[2].strip()
+    try:
+        tomllib.loads(line[0])
+    except tomllib.TOMLDecodeError:
+        return f"{_toml(key)} = {_toml(value)} "
+    return line[0]
 
 
 class _Repeated(str):
@@ -153,7 +164,7 @@ def _table_pairs(text: str, source: str) -> Pairs:
 
 def _is_parameter(text: str) -> bool:
     try:
-        return bool(find_parameter(text))
+        return bool(_field_name(text))
     except InputError:
         return False
 
@@ -172,5 +183,5 @@ def write_parameters(path: FilePath, model: Model) -> None:
 
 def _toml(value: Any) -> str:
     if isinstance(value, str):
-        return json.dumps(printable(value), ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     return str(value).lower() if isinstance(value, bool) else repr(value)
