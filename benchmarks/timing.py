@@ -38,7 +38,7 @@ def best_time(call: Callable[[], object], *, repeats: int = 5, seconds: float = 
 
 def run_yardstick(length: int, ribosome_rate: float, trajectories: int) -> dict[str, float]:
     """One run of plain_ssa.c: its `seconds`, and its means under ttc's names."""
-    command = [_yardstick()[1], str(length), str(ribosome_rate), str(trajectories)]
+    command = [str(_yardstick()[1]), str(length), str(ribosome_rate), str(trajectories)]
     result: dict[str, float] = json.loads(subprocess.check_output(command))
     return result
 

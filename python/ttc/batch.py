@@ -7,14 +7,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ttc import _core
 from ttc.errors import InputError, LimitError
-from ttc.executors import ExecutorLike, chunk_seconds, run_remotely, worker_threads
-from ttc.files.checkpoint import Checkpoint
+from ttc.executors import ExecutorLike, check_running, chunk_seconds, run_remotely, worker_threads
+from ttc.files.checkpoint import Checkpoint, open_checkpoint
+from ttc.files.text import FilePath
 from ttc.model import Floats, Model, Progress
 from ttc.quantities import PARAMETERS, PROFILES
 from ttc.simulation import checked_seed
@@ -23,6 +25,14 @@ MAX_LOCAL_SECONDS = 1e6
 """The most work, in forecast seconds of one core, that is taken on without an executor."""
 
 MAX_NUMBERS = 2e8
+
+_UPDATE_SECONDS, _CHECKPOINT_SECONDS = 0.04, 0.5
+"""How long a local chunk should take, when it is shown and when it is stored."""
+
+_DELAY_TIME_SECONDS = 2e-6
+"""The rough cost of the delay's density at one time, which the engine's forecast leaves out."""
+
+_CHECKED_AT_ONCE = 10_000
 
 
 class Points(ABC):
@@ -142,8 +152,8 @@ class Job:
     def fingerprint(self, points: Points) -> str:
         """The same for the same job; the seed is left out."""
         digest = hashlib.sha256(repr((self.metrics, self.trajectories)).encode())
-        for piece in (self.delay_times.tobytes(), *points.identity()):
-            digest.update(piece)
+        for piece in chain([self.delay_times.tobytes()], points.identity()):
+            digest.update(len(piece).to_bytes(8, "little") + piece)
         return digest.hexdigest()
 
 
@@ -166,62 +176,89 @@ def run_batch(
     *,
     threads: int | None = None,
     executor: ExecutorLike | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint: FilePath | None = None,
     progress: Progress | None = None,
     on_update: Callable[[Batch], object] | None = None,
 ) -> Batch:
     """Check every point, then run them all. `on_update` sees the batch as it fills in."""
-    seconds = _forecast(points, job, is_local=executor is None)
-    store = None
-    if checkpoint is not None:
-        store = Checkpoint(checkpoint, job.fingerprint(points), job.width, job.seed)
-    if job.trajectories:
-        job = replace(job, seed=checked_seed(store.seed if store else job.seed))
-    batch = Batch(job, np.full((len(points), job.width), np.nan), np.zeros(len(points), bool))
-    if store:
-        for start, rows in store.resume(job.seed):
-            batch.store(start, rows)
-
-    def finish(start: int, rows: Floats) -> None:
-        if store:
-            store.add(start, rows)
-        batch.store(start, rows)
-        if on_update:
-            on_update(batch)
-
+    check_running(executor, progress)
+    # This checks `threads` too, before a checkpoint is made.
+    cores = worker_threads(threads) if threads is not None or executor is not None else _cores()
+    seconds = _forecast(points, job, progress, is_local=executor is None)
     total = float(seconds.sum())
 
     def report(before: float, span: float, share: float) -> None:
         if progress:
             progress(min((before + span * share) / total, 1.0))
 
-    spent = float(seconds[batch.done].sum())
-    if executor is not None:
-        chunks = _chunks(seconds, batch.done, chunk_seconds(total), 1)
-        calls = [partial(job.run, points.part(*chunk), worker_threads(threads)) for chunk in chunks]
-        on_progress = partial(report, spent, total - spent)
-        run_remotely(executor, calls, lambda i, rows: finish(chunks[i][0], rows), on_progress)
-    else:
-        cores = worker_threads(threads) if threads is not None else os.cpu_count() or 1
-        target = 0.04 if on_update else 0.5 if store else np.inf
-        for start, stop in _chunks(seconds, batch.done, target * cores, cores):
-            span = float(seconds[start:stop].sum())
-            finish(start, job.run(points.part(start, stop), threads, partial(report, spent, span)))
-            spent += span
+    with _resumed(points, job, checkpoint) as (batch, store):
+
+        def finish(start: int, rows: Floats) -> None:
+            if store:
+                store.add(start, rows)
+            batch.store(start, rows)
+            if on_update:
+                on_update(batch)
+
+        spent = float(seconds[batch.done].sum())
+        if on_update and batch.done.any():
+            on_update(batch)
+        if executor is not None:
+            chunks = _chunks(seconds, batch.done, chunk_seconds(total) * cores, cores)
+            calls = [partial(batch.job.run, points.part(*chunk), cores) for chunk in chunks]
+            on_progress = partial(report, spent, total - spent)
+            run_remotely(executor, calls, lambda i, rows: finish(chunks[i][0], rows), on_progress)
+        else:
+            target = _UPDATE_SECONDS if on_update else _CHECKPOINT_SECONDS if store else np.inf
+            for start, stop in _chunks(seconds, batch.done, target * cores, cores):
+                span = float(seconds[start:stop].sum())
+                on_progress = partial(report, spent, span)
+                finish(start, batch.job.run(points.part(start, stop), threads, on_progress))
+                spent += span
     if progress:
         progress(1.0)
     return batch
 
 
-def _forecast(points: Points, job: Job, *, is_local: bool) -> Floats:
+@contextmanager
+def _resumed(
+    points: Points, job: Job, checkpoint: FilePath | None
+) -> Iterator[tuple[Batch, Checkpoint | None]]:
+    """The batch with its seed settled and with what the checkpoint holds, and the checkpoint."""
+    shape = (len(points), job.width)
+    seed = checked_seed(job.seed) if job.trajectories else None
+    batch = Batch(replace(job, seed=seed), np.full(shape, np.nan), np.zeros(len(points), bool))
+    if checkpoint is None:
+        yield batch, None
+        return
+    fingerprint = job.fingerprint(points)
+    with open_checkpoint(checkpoint, fingerprint, shape, seed, any_seed=job.seed is None) as store:
+        batch.job = replace(job, seed=store.seed)
+        for start, rows in store.resume():
+            batch.store(start, rows)
+        yield batch, store
+
+
+def _cores() -> int:
+    """Those that this process may use, which under a job scheduler are not all the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _forecast(points: Points, job: Job, progress: Progress | None, *, is_local: bool) -> Floats:
     """Seconds for each point. Refuses a bad point, and a job past the limits."""
     if len(points) * job.width > MAX_NUMBERS:
         raise LimitError(
             f"this would give {len(points) * job.width:.3g} numbers, and the limit is "
             f"{MAX_NUMBERS:.0e}; use fewer points, metrics or delay times"
         )
-    with points.naming_errors():
-        seconds = np.array(_core._forecast(points.engines(), job.metrics, job.trajectories))
+    seconds = np.full(len(points), _DELAY_TIME_SECONDS * len(job.delay_times))
+    for start in range(0, len(points), _CHECKED_AT_ONCE):
+        if progress and start:
+            progress(0.0)  # Lets the caller cancel.
+        part = points.part(start, start + _CHECKED_AT_ONCE)
+        with part.naming_errors():
+            forecast = _core._forecast(part.engines(), job.metrics, job.trajectories)
+        seconds[start : start + len(part)] += forecast
     if is_local and seconds.sum() > MAX_LOCAL_SECONDS:
         raise LimitError(
             f"this would take about {seconds.sum() / 86400:.0f} days of one core, and the limit is "

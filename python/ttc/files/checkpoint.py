@@ -1,83 +1,153 @@
 """A log of finished chunks, from which an interrupted sweep or scan resumes.
 
-The file is one line of JSON that identifies the job, and then a record for each chunk: its first
-point, its number of points and a CRC-32 (little-endian u64, u64, u32), and its rows as float64.
-A record that a crash cut short fails its check, and is done again.
+docs/cluster.md gives the format: a line of JSON that identifies the job, and a record for each
+chunk. A record that a crash cut short fails its check, and is done again.
 """
 
 import json
 import os
 import struct
+import time
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from ttc.errors import InputError
 from ttc.files.documents import check_format, format_header
-from ttc.files.writing import failing_clearly, write_text
+from ttc.files.locking import held
+from ttc.files.text import FilePath
+from ttc.files.writing import check_writable, failing_clearly
 from ttc.model import Floats
 
-_SPAN = struct.Struct("<QQ")
-_CHECK = struct.Struct("<I")
+_OPENING = b'{"format": "ttc.checkpoint"'
+_LONGEST_HEADER = 4096
+_HEAD = struct.Struct("<QQI")
+"""A record's first point, its number of points, and its CRC-32."""
+
+_SYNC_SECONDS = 1.0
+"""A killed process loses nothing that it wrote. A power cut can lose what is not yet synced."""
+
+
+@contextmanager
+def open_checkpoint(
+    path: FilePath, job: str, shape: tuple[int, int], seed: int | None, *, any_seed: bool
+) -> Iterator["Checkpoint"]:
+    """The checkpoint of a job with rows of this shape. Any other file is refused, untouched.
+
+    With `any_seed`, the seed of the interrupted run takes the place of `seed`.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"checkpoint must be a file name; got {path!r}")
+    if not os.fspath(path):
+        raise InputError("checkpoint is empty; give a file name")
+    check_writable(path)
+    target = Path(path).expanduser()
+    if target.exists() and not target.is_file():
+        raise InputError(f"{target} is a pipe or a device, and a checkpoint must be a file")
+    header = format_header("checkpoint") | {"job": job, "shape": list(shape), "seed": seed}
+    with held(target) as file:
+        with failing_clearly(target):
+            line = _header_line(file, header, any_seed)
+        checkpoint = Checkpoint(file, line)
+        yield checkpoint
+        checkpoint.sync()
 
 
 class Checkpoint:
-    def __init__(
-        self, path: str | os.PathLike[str], job: str, width: int, seed: int | None
-    ) -> None:
-        """Look at the file, if it exists, and refuse one that is not this job's."""
-        self._path, self._job, self._width = Path(path), job, width
-        self.seed = seed
-        """The one asked for, or else the one that the interrupted run drew."""
-        with failing_clearly(path):
-            self._content = self._path.read_bytes() if self._path.exists() else b""
-        if self._content:
-            self._check_header()
+    def __init__(self, file: BinaryIO, header_line: bytes) -> None:
+        header = json.loads(header_line)
+        self.seed: int | None = header["seed"]
+        self._points, self._width = header["shape"]
+        self._file, self._header_line = file, header_line
+        self._synced = time.monotonic()
 
-    def resume(self, seed: int | None) -> list[tuple[int, Floats]]:
-        """The finished chunks, each as its first point and its rows. Starts the file if need be."""
-        content, self._content = self._content, b""
-        if not content:
-            header = format_header("checkpoint") | {"job": self._job, "seed": seed}
-            write_text(self._path, json.dumps(header) + "\n")
-            return []
-        chunks, offset = [], content.index(b"\n") + 1
-        while (body := offset + _SPAN.size + _CHECK.size) <= len(content):
-            start, count = _SPAN.unpack_from(content, offset)
-            data = content[body : body + 8 * self._width * count]
-            if content[offset:body] != _record_head(start, count, data):
-                break
-            chunks.append((start, np.frombuffer(data, "<f8").reshape(count, self._width)))
-            offset = body + len(data)
-        with failing_clearly(self._path):
-            os.truncate(self._path, offset)
-        return chunks
+    def resume(self) -> Iterator[tuple[int, Floats]]:
+        """The finished chunks, each as its first point and its rows. Drops a damaged end."""
+        with failing_clearly(self._file.name):
+            end = self._file.seek(len(self._header_line))
+            while (chunk := self._read_record()) is not None:
+                end = self._file.tell()
+                yield chunk
+            if end < self._file.seek(0, os.SEEK_END):
+                self._file.truncate(end)
 
     def add(self, start: int, rows: Floats) -> None:
         data = rows.astype("<f8").tobytes()
-        with failing_clearly(self._path), self._path.open("ab") as file:
-            file.write(_record_head(start, len(rows), data) + data)
-            file.flush()
-            os.fsync(file.fileno())
+        with failing_clearly(self._file.name):
+            self._file.write(self._head(start, len(rows), data) + data)
+            self._file.flush()
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            self.sync()
 
-    def _check_header(self) -> None:
-        line, newline, _ = self._content.partition(b"\n")
-        try:
-            header = json.loads(line)
-        except ValueError:
-            header = None
-        if not (newline and isinstance(header, dict) and header.get("format") == "ttc.checkpoint"):
-            raise InputError(f"{self._path} exists and is not a checkpoint; choose another name")
-        check_format(header, str(self._path))
-        if header.get("job") != self._job or self.seed not in (None, header.get("seed")):
-            raise InputError(
-                f"{self._path} is the checkpoint of a different job (another model, points, "
-                "metrics, method or seed); repeat that job, or choose another name"
-            )
-        self.seed = header.get("seed")
+    def sync(self) -> None:
+        with failing_clearly(self._file.name):
+            os.fsync(self._file.fileno())
+        self._synced = time.monotonic()
+
+    def _read_record(self) -> tuple[int, Floats] | None:
+        head = self._file.read(_HEAD.size)
+        if len(head) < _HEAD.size:
+            return None
+        start, count, _ = _HEAD.unpack(head)
+        if start + count > self._points:
+            return None
+        size = 8 * self._width * count
+        data = self._file.read(size)
+        if len(data) < size or head != self._head(start, count, data):
+            return None
+        return start, np.frombuffer(data, "<f8").reshape(count, self._width)
+
+    def _head(self, start: int, count: int, data: bytes) -> bytes:
+        # The check covers the header, so that no record passes under another job or seed.
+        check = zlib.crc32(self._header_line + struct.pack("<QQ", start, count))
+        return _HEAD.pack(start, count, zlib.crc32(data, check))
 
 
-def _record_head(start: int, count: int, data: bytes) -> bytes:
-    span = _SPAN.pack(start, count)
-    return span + _CHECK.pack(zlib.crc32(span + data))
+def _header_line(file: BinaryIO, header: dict[str, Any], any_seed: bool) -> bytes:
+    """The file's first line, checked against `header`, or written from it if there is none."""
+    file.seek(0)
+    line = file.readline(_LONGEST_HEADER)
+    is_cut_short = line.startswith(_OPENING) and not line.endswith(b"\n") and not file.read(1)
+    if line and not is_cut_short:
+        _check_header(line, header, any_seed, file.name)
+        return line
+    line = json.dumps(header).encode() + b"\n"
+    file.truncate(0)
+    file.write(line)
+    file.flush()
+    return line
+
+
+def _check_header(line: bytes, wanted: dict[str, Any], any_seed: bool, name: str) -> None:
+    if not line.startswith(_OPENING):
+        raise InputError(f"{name} exists and is not a checkpoint; choose another name")
+    damaged = InputError(f"the first line of the checkpoint {name} is damaged; delete the file")
+    try:
+        found = json.loads(line)
+    except (ValueError, RecursionError):
+        raise damaged from None
+    check_format(found, name)
+    if wanted.keys() - found.keys() or not line.endswith(b"\n"):
+        raise damaged
+    if found["version"] != wanted["version"]:
+        raise InputError(
+            f"{name} is a checkpoint of ttc {found['version']}, whose numbers may differ from "
+            f"those of {wanted['version']}; finish it with that version, or choose another name"
+        )
+    if (found["job"], found["shape"]) != (wanted["job"], wanted["shape"]):
+        raise InputError(
+            f"{name} is the checkpoint of a different job (another model, points, metrics or "
+            "method); repeat that job, or choose another name"
+        )
+    seed = found["seed"]
+    if type(seed) is not type(wanted["seed"]) or not 0 <= (seed or 0) < 2**64:
+        raise damaged
+    if seed != wanted["seed"] and not any_seed:
+        raise InputError(
+            f"{name} is the checkpoint of a different job, with seed {seed} and not "
+            f"{wanted['seed']}; leave the seed out to resume it, or choose another name"
+        )
