@@ -209,6 +209,10 @@ def test_initiation_rates(write):
     assert initiation_of("ab", ttc.read_initiation(headerless, kind="rates")) == [0.5, 0.25]
 
 
+def test_values_that_count_up_are_not_taken_for_row_numbers(write):
+    assert initiation_of("ab", write(",gene,rate,reads\n1,a,1,70\n2,b,2,90\n")) == [1, 2]
+
+
 def test_published_efficiencies(shared_data):
     table = ttc.read_initiation(shared_data / "tables/li2014_mrna_rpkm_and_te.csv")
     zwf, aaer, aaea = initiation_of(["zwf", "aaeR", "aaeA"], table)

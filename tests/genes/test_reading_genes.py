@@ -97,6 +97,8 @@ def test_bare_sequences(write):
         assert summary(ttc.read_genes(write(text, "my.seq"))) == [("my", GENE)]
     long = "ATG" + "GCN" * 500 + "TAA"
     assert summary(ttc.read_genes(long)) == [("sequence", long)]
+    with pytest.raises(InputError, match="'-' at base 1,507 is not a nucleotide"):
+        ttc.read_genes(long + "---")
     assert summary(ttc.read_genes(f">a\n{GENE}")) == [("a", GENE)]
 
 

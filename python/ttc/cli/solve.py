@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from ttc.cli import options
+from ttc.cli.gene_map import emit_map
 from ttc.cli.output import Output, add_output_options, metric_columns, progress_bar
 from ttc.delay_views import DELAY_METRICS, delay_density
 from ttc.errors import LimitError
@@ -18,6 +19,11 @@ from ttc.terminal.tables import describe_model, metric_table, plain
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model_options(parser)
     options.add_metrics_option(parser)
+    parser.add_argument(
+        "--map",
+        action="store_true",
+        help="Give the gap, binding, protection and loss to Rho along the gene.",
+    )
     add_output_options(parser)
     options.add_run_options(parser)
 
@@ -27,6 +33,9 @@ def run(args: argparse.Namespace) -> None:
     with progress_bar("Solving") as progress:
         solution = solve(model, metrics + DELAY_METRICS, args.threads, progress=progress)
     values = {name: getattr(solution, name) for name in metrics}
+    if args.map:
+        emit_map(solution, values, output)
+        return
     output.emit(
         new_document("solution", model, metrics=values),
         metric_columns({"value": values}),
@@ -54,7 +63,8 @@ def _views(
     yield curve_chart(
         [Series("", times, density)],
         width=output.chart_width,
-        height=15,
+        height=19,
+        peaks=True,
         x_label="delay (s)",
         y_label="density (1/s)",
         ascii_only=output.ascii_only,

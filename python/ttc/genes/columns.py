@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Collection
 
 from ttc.errors import InputError
-from ttc.files.tables import Table
+from ttc.files.tables import Table, column_key
 
+_ROW_NUMBERS = ("", "#", "no", "nr", "n", "number", "index", "row", "x", "unnamed:_0")
 _SPREAD = {"sd", "se", "sem", "std", "stdev", "error", "err", "ci", "var", "variance"}
 _TRANSFORMED = re.compile(r"\b(log\d*|ln|inverse|reciprocal)\b|1 ?/ ?(rate|speed|time|dwell)")
 
@@ -92,6 +93,9 @@ def _chosen_column(table: Table, column: str | int) -> int:
 
 
 def _numbers_rows(table: Table, column: int) -> bool:
+    name = column_key(table.header[column]) if table.header else None
+    if name not in _ROW_NUMBERS and not (name is None and column == 0):
+        return False
     return any(
         all(row.cells[column] == str(number) for number, row in enumerate(table.rows, first))
         for first in (0, 1)

@@ -10,7 +10,7 @@ FASTA_START = re.compile(r"^[ \t]*>", re.MULTILINE)
 
 _COMMENT_LINE = re.compile(r"^[ \t]*(?:[;#]|```).*", re.MULTILINE)
 # Position numbers and end labels come along when a sequence is copied from a page.
-_DECORATION = re.compile(r"5['′’]-?|-?3['′’]|^\s*ORIGIN|//|\d+", re.MULTILINE)
+_DECORATION = re.compile(r"5['′’]-?|-?3['′’]|^ *ORIGIN|//|\d+", re.MULTILINE)
 _NCBI_FIELD = re.compile(r"\[(\w+)=((?:[^\[\]]|\[[^\[\]]*\])*)\]")
 _ENSEMBL_FIELD = re.compile(r"\b(gene|gene_symbol|gene_biotype):(\S+)")
 

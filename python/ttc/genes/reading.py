@@ -23,7 +23,10 @@ EXAMPLES = ("lacZ",)
 
 _FORMATS = "GenBank, EMBL, SnapGene, GFF3, a FASTA of coding sequences, or a bare sequence"
 _ANNOTATED = "its GenBank or EMBL file, its GFF3 with the FASTA, or a FASTA of its coding sequences"
-_PASTED = re.compile(r".*\n.|[\s\d]*(?:[ACGTUNacgtun][\s\d]*){6}[A-Za-z\s\d]*\Z", re.DOTALL)
+# Several lines, or bases and nothing that a file's name would have.
+_PASTED = re.compile(
+    r".*\n.|(?:5['′’]-?)?[\s\d]*(?:[ACGTUNacgtun][\s\d]*){6}[^./\\_]*\Z", re.DOTALL
+)
 # The longest bacterial genes have about 110,000 bases.
 _CHROMOSOME_BASES = 150_000
 

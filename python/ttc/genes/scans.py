@@ -21,14 +21,14 @@ from ttc.genes.initiation import InitiationTable
 from ttc.genes.reading import read_genes
 from ttc.genes.sources import RateSources, base_model, check_profile_lengths
 from ttc.model import Model, Progress
-from ttc.quantities import METRICS, PARAMETERS, metric_names
+from ttc.quantities import METRICS, PARAMETERS, PROFILES, metric_names
 from ttc.tabular import Tabular
 
 if TYPE_CHECKING:
     import xarray
 
 _TEXT_COLUMNS = ("name", "locus_tag", "initiation_source", "product", "location", "note")
-_RATE_UNITS = {
+RATE_UNITS = {
     "length": PARAMETERS["length"].unit,
     "initiation_rate": PARAMETERS["initiation_rate"].unit,
     "mean_ribosome_rate": PARAMETERS["ribosome_rate"].unit,
@@ -64,7 +64,7 @@ class ScanResult(Tabular, kind="scan"):
 
     def to_xarray(self) -> "xarray.Dataset":
         """An array for each column, with units, along the dimension `name`."""
-        units = _RATE_UNITS | {name: metric.unit for name, metric in METRICS.items()}
+        units = RATE_UNITS | {name: metric.unit for name, metric in METRICS.items()}
         variables = {
             name: (("name",), values, {"units": units[name]} if name in units else {})
             for name, values in self.columns.items()
@@ -85,7 +85,7 @@ class ScanResult(Tabular, kind="scan"):
         return self.columns
 
     def _document(self) -> Document:
-        return new_document(
+        document = new_document(
             "scan",
             self.model,
             version=self.version,
@@ -95,6 +95,9 @@ class ScanResult(Tabular, kind="scan"):
             skipped=[entry._asdict() for entry in self.skipped],
             columns=self.columns,
         )
+        if document["model"].keys().isdisjoint(PROFILES):
+            del document["model"]["length"]  # Each gene has its own.
+        return document
 
     @classmethod
     def _from_document(cls, document: Document) -> Self:
@@ -163,8 +166,7 @@ def scan(
         **annotation("product", "location", "note"),
     }
     return ScanResult(
-        # Absolute codon rates bring their own ribosome_rate.
-        model=model.replace(ribosome_rate=models[0].ribosome_rate, origin=None),
+        model=_shared(model, models[0]),
         columns={name: _column(name, cells) for name, cells in columns.items()},
         skipped=(*given.skipped, *refused),
         source=given.source,
@@ -207,6 +209,13 @@ def _models(
     if first_error and not solvable:
         raise first_error
     return solvable, models, refused
+
+
+def _shared(model: Model, solved: Model) -> Model:
+    """What the genes have in common. Absolute codon rates bring their own `ribosome_rate`."""
+    has_profile = any(getattr(model, name) is not None for name in PROFILES)
+    length = model.length if has_profile else PARAMETERS["length"].default
+    return model.replace(length=length, ribosome_rate=solved.ribosome_rate, origin=None)
 
 
 def _mean_ribosome_rate(model: Model) -> float:
