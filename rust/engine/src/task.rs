@@ -25,9 +25,9 @@ impl Default for Watch {
 }
 
 impl Watch {
-    /// Uses the code that runs on any processor.
+    /// Uses only what every processor of this architecture has: SSE2 on x86-64, NEON on ARM.
     pub fn portable() -> Self {
-        Self { level: Level::fallback(), ..Self::default() }
+        Self { level: Level::baseline(), ..Self::default() }
     }
 
     pub fn task(&self) -> Task<'_> {

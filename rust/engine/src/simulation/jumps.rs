@@ -266,3 +266,37 @@ fn pick<S: Simd>(flags: i32x16<S>, set: f32x16<S>, clear: f32x16<S>) -> f32x16<S
 pub(super) fn top_bits<S: Simd>(words: u32x16<S>) -> f32x16<S> {
     f32x16::float_from((words >> 1).bitcast::<i32x16<S>>())
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+    use crate::rules::MOVES;
+
+    fn jumped<S: Simd>(simd: S, tables: &Tables, word: u32) -> State {
+        let mut states = States::new(simd);
+        (0..LANES).for_each(|lane| states.restart(lane));
+        let (zero, words) = (i32x16::splat(simd, 0), [u32x16::splat(simd, word)]);
+        let mut paces = [Pace { total_rate: zero.bitcast(), finished: zero, exposed: zero }];
+        states.jump(&Rules::new(simd, tables), &words, &mut paces);
+        states.get(0)
+    }
+
+    /// Initiating and pausing each own only a few of the 2³² words here, at the two ends.
+    #[test]
+    fn events_rarer_than_f32_resolves_get_their_exact_share() {
+        let changes = [("initiation_rate", 1e-7), ("pause_rate", 2e-7)];
+        let model = Model::new(&changes, Default::default()).unwrap();
+        let tables = Tables::new(&model);
+        let mut counts = [0; 4];
+        for word in (0..100).chain(u32::MAX - 100..=u32::MAX) {
+            let event = choose(model.rates(State::START), word);
+            let state = dispatch!(Level::new(), simd => jumped(simd, &tables, word));
+            assert_eq!(state, State::START.after(MOVES[event]));
+            counts[event] += 1;
+        }
+        // 2³² × 1e-7 / 30 = 14.3
+        assert_eq!((counts[0], counts[3]), (14, 29));
+    }
+}
