@@ -63,7 +63,7 @@ class SweepChart:
             ranks = [np.abs(drawn.x.position(self._places()) - column).argmin()]
         point = [0] * len(self.sweep.shape)
         for axis, rank in zip(self.drawn_axes, ranks, strict=True):
-            point[axis] = int(self._order(axis)[rank])
+            point[axis] = int(self.order(axis)[rank])
         return tuple(point)
 
     def moved(self, across: int, up: int) -> tuple[int, ...]:
@@ -71,7 +71,7 @@ class SweepChart:
         point = list(self.cursor or [0] * len(self.sweep.shape))
         for axis, steps in zip(self.drawn_axes, (across, up), strict=False):
             rank = self._rank(axis, point[axis]) + steps
-            point[axis] = int(self._order(axis).take(rank, mode="clip"))
+            point[axis] = int(self.order(axis).take(rank, mode="clip"))
         return tuple(point)
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
@@ -79,11 +79,12 @@ class SweepChart:
             colour=console.color_system in ("256", "truecolor") and not console.no_color
         )
 
-    def _order(self, axis: int) -> np.ndarray:
+    def order(self, axis: int) -> np.ndarray:
+        """The indices of an axis's values, from the lowest value up."""
         return np.argsort(list(self.sweep.axes.values())[axis], kind="stable")
 
     def _rank(self, axis: int, index: int) -> int:
-        return int(np.argsort(self._order(axis))[index])
+        return int(np.argsort(self.order(axis))[index])
 
     def _sorted(self, axis: int) -> np.ndarray:
         return np.sort(list(self.sweep.axes.values())[axis])
@@ -92,7 +93,7 @@ class SweepChart:
         return PARAMETERS[list(self.sweep.axes)[axis]].label(ascii_only=self.ascii_only)
 
     def _values(self) -> np.ndarray:
-        ordered = self.sweep[self.metric][np.ix_(*map(self._order, range(len(self.sweep.shape))))]
+        ordered = self.sweep[self.metric][np.ix_(*map(self.order, range(len(self.sweep.shape))))]
         return np.reshape(ordered, [self.sweep.shape[axis] for axis in self.drawn_axes])
 
     def _is_listed(self) -> bool:

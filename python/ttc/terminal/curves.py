@@ -13,6 +13,7 @@ from ttc.terminal.scales import Scale, Ticks, broken_scale, horizontal_scale, ve
 
 SMALLEST_WIDTH, SMALLEST_HEIGHT = 24, 7
 
+_BRAILLE = 0x2800
 _BRAILLE_BITS = np.array([[0x40, 0x80], [0x04, 0x20], [0x02, 0x10], [0x01, 0x08]])
 """The dots of a braille character, lowest row first."""
 
@@ -92,9 +93,7 @@ def curve_chart(
     for key, each in legend:
         column = chart.write(legend_row, column, key, each.style)
         column = chart.write(legend_row, column + 1, each.label) + 2
-    for each in curves:
-        draw = _histogram if each.kind == "histogram" else _curve
-        chart.paint(draw(each, x, y, ascii_only), each.style)
+    _draw_series(chart, curves, x, y)
     for row, band in enumerate(bands, chart.bottom + 1):
         chart.write(row, 0, band.label.rjust(chart.left - 2))
         chart.write(row, chart.left, _band(band, x, ascii_only), band.style)
@@ -103,6 +102,23 @@ def curve_chart(
     if cursor is not None:
         _draw_cursor(chart, x, y, *cursor)
     return chart
+
+
+def _draw_series(chart: Canvas, curves: list[Series], x: Scale, y: Scale) -> None:
+    """A cell holds one character, so what a curve covers is kept as dots or as its background."""
+    backgrounds = np.full((y.cells, x.cells), "", dtype=object)
+    dots = np.zeros((y.cells, x.cells), np.uint32)
+    for each in curves:
+        if each.kind == "histogram":
+            bars = _histogram(each, x, y, chart.ascii_only)
+            chart.paint(bars, each.style)
+            backgrounds[np.isin(bars, list("▅▆▇█#"))] = f" on {each.style.split()[-1]}"
+            continue
+        codes = _curve(each, x, y, chart.ascii_only).view(np.uint32)
+        is_braille = codes >= _BRAILLE
+        codes[is_braille] |= dots[is_braille]
+        dots[is_braille] = codes[is_braille]
+        chart.paint(codes.view("U1"), each.style + backgrounds)
 
 
 def _key(series: Series, ascii_only: bool) -> str:
@@ -136,7 +152,7 @@ def _curve(series: Series, x: Scale, y: Scale, ascii_only: bool) -> NDArray[np.s
     if marker:
         return np.where(dots, marker, " ")
     bits = np.einsum("aibj,ij->ab", dots.reshape(y.cells, 4, x.cells, 2), _BRAILLE_BITS)
-    return np.where(bits, 0x2800 + bits, ord(" ")).astype(np.uint32).view("U1")
+    return np.where(bits, _BRAILLE + bits, ord(" ")).astype(np.uint32).view("U1")
 
 
 def _between(points: Floats) -> Floats:
