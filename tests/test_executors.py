@@ -5,11 +5,14 @@ import multiprocessing
 import os
 import signal
 import socket
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 
 import batch_jobs
 import numpy as np
@@ -237,6 +240,18 @@ def test_a_pool_that_loses_a_process_says_so():
         run_remotely(pool, [partial(os._exit, 1)], print, None)
 
 
+def test_a_chunk_that_keeps_killing_dask_workers_says_so(dask):
+    from distributed import KilledWorker
+
+    pool, worker = ByHand(), dask.cluster.scheduler.workers.values()[0]
+
+    def give_up(_):
+        pool.futures[0].set_exception(KilledWorker("chunk", worker, 3))
+
+    with pytest.raises(WorkLostError, match="a worker died"):
+        run_remotely(pool, [print], print, give_up)
+
+
 def test_two_jobs_share_a_dask_client(dask, threads):
     running = threads.submit(simulated_sweep, executor=dask)
     with pytest.raises(Stop):
@@ -308,6 +323,13 @@ def test_the_scheduler_flag(command, dask, capsys, tmp_path, monkeypatch):
     assert scheduler.n_tasks > tasks
 
 
+def test_lost_work_is_one_plain_line_on_the_command_line(threads, capsys, monkeypatch):
+    threads.shutdown()
+    monkeypatch.setattr("ttc.cli.options.executor_from", lambda _: threads)
+    assert main(["sweep", "--vary", "p=5,6"]) == 1
+    assert capsys.readouterr().err.startswith("ttc: error: the executor takes no more work")
+
+
 def test_a_scheduler_that_does_not_answer_is_bad_input(capsys, monkeypatch):
     distributed = pytest.importorskip("distributed")
     client = distributed.Client
@@ -318,3 +340,11 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(capsys, monkeypatch):
         for address in (f"tcp://{place}", f"tpc://{place}", " "):
             assert main(["sweep", "--vary", "p=5,6", "--scheduler", address]) == 2
             assert "scheduler" in capsys.readouterr().err
+
+
+def test_the_example_script(dask, tmp_path):
+    script = Path(__file__).parents[1] / "examples" / "cluster_sweep.py"
+    options = ["--points", "4", "--scheduler", dask.cluster.scheduler_address]
+    subprocess.run([sys.executable, script, *options], cwd=tmp_path, check=True)
+    grid = ttc.load(tmp_path / "speeds.npz")
+    assert bits(grid) == bits(ttc.sweep(ttc.Model(), grid.axes))
