@@ -35,7 +35,9 @@ pub fn first_contact(model: &Model, times: &[f64], task: Task) -> Result<FirstCo
     let curves =
         inversion::invert(&timing, model, &band, times, task.part(1.0 - 2.0 * first_share))?;
     let cleaned = |(values, time): (Vec<f64>, &f64)| {
-        let density = if values[1] * time < NOISE { 0.0 } else { values[1] };
+        // Contact follows initiation, so by time t its probability is at most α t.
+        let noise = NOISE * model.initiation_rate.min(time.recip());
+        let density = if values[1] < noise { 0.0 } else { values[1] };
         [probability(values[0]).min(total), density]
     };
     Ok(FirstContact {

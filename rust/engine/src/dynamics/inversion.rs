@@ -115,10 +115,11 @@ pub(super) fn invert(
     Ok(results)
 }
 
-/// The weight of term `k` in a series of `terms`.
+/// The weight of term `k` in a series of `terms`. It ends near 1e-17, because the transform of
+/// a sharp density stays flat far beyond the last term.
 fn taper(k: usize, terms: usize) -> f64 {
     let half_at_zero = if k == 0 { 0.5 } else { 1.0 };
-    half_at_zero * libm::erfc((k as f64 / terms as f64 - 0.58) / 0.09) / 2.0
+    half_at_zero * libm::erfc((k as f64 / terms as f64 - 0.55) / 0.075) / 2.0
 }
 
 /// `times` fall from the longest. `None` if this many terms are too few.
