@@ -184,6 +184,9 @@ class SweepPlan:
         delay_times: ArrayLike | None = None,
     ) -> Self:
         model, checked = as_model(model), _checked_axes(axes)
+        if "length" in checked:
+            # At another length it is not that gene.
+            model = model.replace(origin=None)
         job = _job(metric_names(metrics), method, trajectories, seed, delay_times)
         grid = np.stack(np.meshgrid(*checked.values(), indexing="ij"), axis=-1)
         return cls(checked, Variations(model, tuple(checked), grid.reshape(-1, len(checked))), job)

@@ -10,6 +10,7 @@ from typing import Any
 from ttc import __version__
 from ttc.cli.parser import Parser
 from ttc.errors import InputError, unknown_name
+from ttc.executors import WorkLostError
 from ttc.files.export import printable
 
 COMMANDS = {
@@ -24,7 +25,7 @@ COMMANDS = {
     "fit": "fit parameters to measurements, and test for binding",
 }
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+WORK_LOST, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (InputError, ImportError) as error:
         _say("error", error)
         return BAD_INPUT
+    except WorkLostError as error:
+        _say("error", error)
+        return WORK_LOST
     except KeyboardInterrupt:
         print("ttc: interrupted", file=sys.stderr)
         return INTERRUPTED

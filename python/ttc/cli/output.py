@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -122,11 +123,13 @@ class Output:
 
 
 def _check_distinct(outputs: list[str], inputs: list[str]) -> None:
-    taken = {Path(path).resolve() for path in inputs if len(path) < 256}
+    # An input may be a pasted sequence, too long for pathlib to look up.
+    taken = {os.path.realpath(os.path.expanduser(path)) for path in inputs}  # noqa: PTH111
     for path in outputs:
-        if Path(path).resolve() in taken:
+        file = str(Path(path).expanduser().resolve())
+        if file in taken:
             raise InputError(f"{path} is named twice, and would be overwritten; use another name")
-        taken.add(Path(path).resolve())
+        taken.add(file)
 
 
 def metric_columns(columns: Mapping[str, Mapping[str, float]]) -> Columns:
