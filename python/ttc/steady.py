@@ -1,5 +1,6 @@
 """The stationary state of an endless gene."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,9 +58,13 @@ class SteadyState:
         if not is_whole.all():
             raise InputError(f"distance must be a whole number from 0; got {gaps[~is_whole][0]:g}")
         inner = np.minimum(gaps, len(self._head) - 1)
-        # The largest float below 1 keeps the logarithm finite, where the tail is empty anyway.
-        falling = np.exp((gaps - inner) * np.log1p(-min(self._decay, 1 - 2**-53)))
+        falling = np.exp((gaps - inner) * self._log_ratio)
         return np.asarray(self._head[inner.astype(int)] * falling[..., None, None])
+
+    @property
+    def _log_ratio(self) -> float:
+        # The largest float below 1 keeps the logarithm finite, where the tail is empty anyway.
+        return math.log1p(-min(self._decay, 1 - 2**-53))
 
     def to_dict(self) -> dict[str, float]:
         """The metrics that exist, by name."""
@@ -78,6 +83,23 @@ def runaway_reason(steady: SteadyState) -> str:
         f"the RNAP runs away (its own speed is {steady.rnap_velocity:.6g} codons/s, and the "
         f"ribosome's {steady.ribosome_velocity:.6g} is no faster)"
     )
+
+
+def likely_gaps(steady: SteadyState, missed: float) -> int:
+    """How many gaps, from 0, hold all but the share `missed` of the law."""
+    assert steady._head is not None
+    weights = steady._head.sum(axis=(1, 2))
+    weights[-1] /= steady._decay
+    if weights[-1] <= missed:
+        return int(np.searchsorted(np.cumsum(weights), 1 - missed)) + 1
+    return len(weights) + int(np.log(missed / weights[-1]) / steady._log_ratio)
+
+
+def gap_curve(steady: SteadyState) -> tuple[Floats, Floats]:
+    """Gaps to draw, every one near 0 and at most some thousands in all, and P(d, a, b) at them."""
+    count = max(likely_gaps(steady, 0.005), 6)
+    gaps = np.union1d(np.arange(min(count, 1000)), np.linspace(0, count - 1, 1000).round())
+    return gaps, steady.law(gaps)
 
 
 def steady_state(model: Model | GeneLike) -> SteadyState:

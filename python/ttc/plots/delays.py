@@ -38,7 +38,7 @@ def plot_simulation(path: FilePath, runs: Simulation) -> None:
         left.stairs(density, edges, fill=True, color=BLUE, alpha=0.7)
         _finish(left, runs.delay)
         fractions = runs.samples["protected_fraction"]
-        right.hist(fractions, min(bins, 50), (0, 1), density=True, color=BLUE, alpha=0.7)
+        right.hist(fractions, min(bins, 50), range=(0, 1), density=True, color=BLUE, alpha=0.7)
         right.set(xlabel="protected fraction $F_T$", ylabel="density", xlim=(0, 1))
         add_title(figure, f"{runs.trajectories:,} trajectories, seed {runs.seed}", runs.model)
     document = new_document("plot", runs.model, seed=runs.seed, trajectories=runs.trajectories)

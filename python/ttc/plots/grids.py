@@ -20,12 +20,13 @@ from ttc.plots.canvas import BLUE, add_title, axis_label, drawing, save_figure, 
 from ttc.plots.delays import DENSITY_LABEL
 from ttc.quantities import metric_names
 from ttc.sweeps import Sweep
+from ttc.terminal.scales import is_logarithmic
 
 _MOST_DENSITY_CURVES = 6
 
 
 @dataclass(frozen=True)
-class Scale:
+class GridAxis:
     """How the values of one axis are laid out: sorted, without repeats, and linear or log."""
 
     label: str
@@ -45,12 +46,7 @@ class Scale:
 
     @property
     def is_log(self) -> bool:
-        """Whether the values span a decade, and are spread more evenly by ratio than by step."""
-        values = self.values
-        if self.is_listed or len(values) < 3 or values[0] <= 0 or values[-1] < 10 * values[0]:
-            return False
-        steps, ratios = np.diff(values), np.diff(np.log(values))
-        return bool(ratios.max() / ratios.sum() < steps.max() / steps.sum())
+        return not self.is_listed and is_logarithmic(self.values)
 
     @property
     def places(self) -> Floats:
@@ -76,8 +72,20 @@ class Scale:
         elif self.values.dtype.kind == "i":
             axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
+    def draw(self, axes: Axes, values: Floats, errors: Floats | None = None, **style: Any) -> None:
+        """A curve along this axis, of values in the order given."""
+        self.apply(axes, axes.xaxis)
+        style.setdefault("marker", "o" if len(self.order) <= 40 else "")
+        style.setdefault("linestyle", "" if self.is_listed else "-")
+        if errors is None:
+            axes.plot(self.places, values[self.order], **style)
+        else:
+            axes.errorbar(
+                self.places, values[self.order], errors[self.order], elinewidth=0.8, **style
+            )
 
-def draw_heat_map(axes: Axes, x: Scale, y: Scale, values: Floats, **style: Any) -> QuadMesh:
+
+def draw_heat_map(axes: Axes, x: GridAxis, y: GridAxis, values: Floats, **style: Any) -> QuadMesh:
     """`values[i, j]` belongs to the i-th x and the j-th y, as they were given."""
     x.apply(axes, axes.xaxis)
     y.apply(axes, axes.yaxis)
@@ -97,7 +105,7 @@ def plot_sweep(path: FilePath, sweep: Sweep, metrics: str | Iterable[str] | None
     if len(varied) > 2:
         raise InputError(f"a plot shows one or two axes, and this sweep varies {len(varied)}")
     varied = varied or list(sweep.axes)[:1]
-    scales = [Scale.of(axis_label(name), sweep.axes[name]) for name in varied]
+    scales = [GridAxis.of(axis_label(name), sweep.axes[name]) for name in varied]
     shape = [len(sweep.axes[name]) for name in varied]
 
     count = len(names) + (sweep.delay_pdf is not None)
@@ -112,10 +120,10 @@ def plot_sweep(path: FilePath, sweep: Sweep, metrics: str | Iterable[str] | None
                 figure.colorbar(mesh, label=axis_label(name))
             else:
                 errors = sweep.stderr[name].reshape(shape) if sweep.stderr else None
-                _draw_curve(axes, scales[0], values, errors)
+                scales[0].draw(axes, values, errors, color=BLUE)
                 axes.set_ylabel(axis_label(name))
         if sweep.delay_times is not None and sweep.delay_pdf is not None:
-            times = Scale.of(axis_label("delay"), sweep.delay_times)
+            times = GridAxis.of(axis_label("delay"), sweep.delay_times)
             _draw_densities(panels[-1], times, scales, varied, sweep.delay_pdf.reshape(*shape, -1))
         add_title(figure, _heading(sweep, varied), sweep.model)
     made_by = {"method": sweep.method, "trajectories": sweep.trajectories, "axes": sweep.axes}
@@ -130,21 +138,8 @@ def _heading(sweep: Sweep, varied: list[str]) -> str:
     return f"{how}, at {', '.join(fixed)}; otherwise" if fixed else how
 
 
-def _draw_curve(axes: Axes, x: Scale, values: Floats, errors: Floats | None) -> None:
-    x.apply(axes, axes.xaxis)
-    axes.errorbar(
-        x.places,
-        values[x.order],
-        None if errors is None else errors[x.order],
-        color=BLUE,
-        marker="o" if len(x.order) <= 40 else "",
-        linestyle="" if x.is_listed else "-",
-        elinewidth=0.8,
-    )
-
-
 def _draw_densities(
-    axes: Axes, times: Scale, scales: list[Scale], names: list[str], density: Floats
+    axes: Axes, times: GridAxis, scales: list[GridAxis], names: list[str], density: Floats
 ) -> None:
     """A few densities are curves. Many are the rows of a heat map, each scaled to its peak."""
     rows = density[np.ix_(*(scale.order for scale in scales))].reshape(-1, density.shape[-1])
@@ -152,17 +147,16 @@ def _draw_densities(
     labels = [", ".join(f"{v:.3g}" for v in point) for point in points.reshape(len(rows), -1)]
     symbols = ", ".join(map(symbol, names))
     if len(rows) <= _MOST_DENSITY_CURVES:
-        times.apply(axes, axes.xaxis)
         for row, label in zip(rows, labels, strict=True):
-            axes.plot(times.places, row[times.order], label=label, marker="o" * times.is_listed)
+            times.draw(axes, row, label=label)
         axes.set(ylabel=DENSITY_LABEL, ylim=(0, None))
         axes.legend(title=symbols)
         return
     is_single = len(scales) == 1
     y = (
-        Scale.of(scales[0].label, scales[0].values)
+        GridAxis.of(scales[0].label, scales[0].values)
         if is_single
-        else Scale.of(symbols, range(len(rows)))
+        else GridAxis.of(symbols, range(len(rows)))
     )
     mesh = draw_heat_map(axes, times, y, scaled_to_peak(rows).T, cmap="magma", vmin=0, vmax=1)
     if not is_single:
