@@ -34,7 +34,7 @@ def new_document(kind: str, model: Model, *, seed: int | None = None, **content:
 
 def check_format(document: Mapping[str, Any], source: str) -> None:
     found = document.get("format_version", FORMAT_VERSION)
-    if found not in range(1, FORMAT_VERSION + 1):
+    if str(found) not in map(str, range(1, FORMAT_VERSION + 1)):
         raise InputError(
             f"{source} has format version {found!r}, and this ttc reads up to {FORMAT_VERSION}; "
             "upgrade ttc to open it"

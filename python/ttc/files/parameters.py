@@ -24,7 +24,7 @@ _OTHER_FIELDS = (*PROFILES, "origin")
 Pairs = Iterable[tuple[str, Any]]
 
 # People write 12,5 and .5 and TRUE, which TOML forbids. Quoted, they are read as typed values.
-_BARE_VALUE = re.compile(r"""^[ \t]*(\w[^#="'\n]*?)[ \t]*=[ \t]*([^\s"'\[{#][^"#\n]*)""", re.M)
+_BARE_VALUE = re.compile(r"""^[ \t]*(\w[^#="'\n]*?)[ \t]*=[^\S\n]*([^\s"'\[{#][^"#\n]*)""", re.M)
 
 
 def parse_value(parameter: Parameter, text: str) -> float:
@@ -65,6 +65,8 @@ def read_fields(path: FilePath) -> dict[str, Any]:
             fields[name] = parse_value(PARAMETERS[name], value) if is_text else value
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    if not fields:
+        raise InputError(f"{source} sets no parameter")
     return with_profile_length(fields)
 
 
