@@ -12,6 +12,11 @@ from ttc._core import __version__
 from ttc.dynamics import Evolution, FirstContact, LaplaceTransform, evolve, first_contact, laplace
 from ttc.errors import InputError, LimitError
 from ttc.exact import GeneMap, Solution, solve
+from ttc.fitting.binding import BindingTest, binding_test
+from ttc.fitting.bulk import BulkFit, fit_bulk
+from ttc.fitting.molecules import Fit, fit
+from ttc.fitting.power import BindingPower, binding_power
+from ttc.fitting.reading import Delays, read_delays
 from ttc.genes.codons import CodonRates, read_codon_rates
 from ttc.genes.gene import Gene, Genes
 from ttc.genes.initiation import InitiationTable, read_initiation
@@ -24,9 +29,14 @@ from ttc.sweeps import Sweep, sweep
 from ttc.tabular import load
 
 __all__ = [
+    "BindingPower",
+    "BindingTest",
+    "BulkFit",
     "CodonRates",
+    "Delays",
     "Evolution",
     "FirstContact",
+    "Fit",
     "Gene",
     "GeneMap",
     "Genes",
@@ -42,12 +52,17 @@ __all__ = [
     "Sweep",
     "Trajectory",
     "__version__",
+    "binding_power",
+    "binding_test",
     "evolve",
     "example_gene",
     "first_contact",
+    "fit",
+    "fit_bulk",
     "laplace",
     "load",
     "read_codon_rates",
+    "read_delays",
     "read_genes",
     "read_initiation",
     "scan",

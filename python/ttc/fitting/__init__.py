@@ -1,0 +1,1 @@
+"""From measurements to parameters: fits, the test for binding, and its power."""
