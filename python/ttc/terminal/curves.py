@@ -1,7 +1,7 @@
 """Curves and histograms in text."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ttc.model import Floats
 from ttc.terminal.canvas import Canvas
 from ttc.terminal.scales import Scale, Ticks, broken_scale, horizontal_scale, vertical_scale
+from ttc.terminal.tables import plain
 
 SMALLEST_WIDTH, SMALLEST_HEIGHT = 24, 7
 
@@ -69,7 +70,9 @@ def curve_chart(
     curves = [each for each in series if each.kind != "band"]
     width = max(width, SMALLEST_WIDTH)
     legend = [(_key(each, ascii_only), each) for each in curves if each.label]
-    legend_width = sum(len(key) + len(each.label) + 3 for key, each in legend)
+    legend_width = sum(
+        len(key) + len(plain(each.label, ascii_only=ascii_only)) + 3 for key, each in legend
+    )
     legend_row = int(bool(legend) and len(y_label) + len(_BROKEN) * peaks + legend_width > width)
     height = max(height, SMALLEST_HEIGHT + len(bands) + legend_row)
 
@@ -83,9 +86,11 @@ def curve_chart(
         y_label += _BROKEN
     else:
         y = vertical_scale(low, high, rows)
+    if y_range:
+        y = replace(y, ticks=[tick for tick in y.ticks if y.cell(tick[0]) <= y.cell(high)])
     chart.left = 2 + max(map(len, [label for _, label in y.ticks] + [b.label for b in bands]))
     x = horizontal_scale(*_extent([each.x for each in series]), width - chart.left - 1, log=x_log)
-    chart.x = x = x if x_ticks is None else Scale(x.low, x.high, x.cells, x_ticks)
+    chart.x = x = x if x_ticks is None else replace(x, ticks=x_ticks)
     chart.draw_axes(x, y, x_label + ", log scale" * x_log, axis_row=height - 3)
 
     chart.write(0, 0, y_label, "bold")
@@ -112,7 +117,7 @@ def _draw_series(chart: Canvas, curves: list[Series], x: Scale, y: Scale) -> Non
         if each.kind == "histogram":
             bars = _histogram(each, x, y, chart.ascii_only)
             chart.paint(bars, each.style)
-            backgrounds[np.isin(bars, list("▅▆▇█#"))] = f" on {each.style.split()[-1]}"
+            backgrounds[np.isin(bars, list("▅▆▇█"))] = f" on {each.style.split()[-1]}"
             continue
         codes = _curve(each, x, y, chart.ascii_only).view(np.uint32)
         is_braille = codes >= _BRAILLE

@@ -51,7 +51,7 @@ def heat_map(
     rows = chart.bottom + 1 - title_rows
     known = values[np.isfinite(values)]
     low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
-    key = vertical_scale(0.0 if 0 < low < high / 20 else low, high, rows)
+    key = _key_scale(low, high, rows)
     key_width = 5 + max(len(text) for _, text in key.ticks)
 
     y = _listed_scale(y_values, rows, most=rows if len(y_values) <= 5 else rows // 2)
@@ -68,10 +68,11 @@ def heat_map(
     layer_rows = _shown(len(y_values), rows * layers)
     shares = np.full((rows * layers, columns + 4), np.nan)
     shown = values[np.ix_(chart.columns, layer_rows)].T
-    shares[:, :columns] = key.position(np.where(np.isfinite(shown), low, np.nan)) / (rows - 1)
-    if not is_flat(low, high):
-        shares[:, :columns] = key.position(shown) / (rows - 1)
-    shares[:, -2:] = ((np.arange(rows * layers) + 0.5) / layers - 0.5)[:, None] / (rows - 1)
+    if is_flat(low, high):
+        shown = np.where(np.isfinite(shown), low, np.nan)
+    shares[:, :columns] = key.position(shown) / (key.cells - 1)
+    key_rows = (np.arange(key.cells * layers) + 0.5) / layers - 0.5
+    shares[: len(key_rows), -2:] = key_rows[:, None] / (key.cells - 1)
     chart.paint(*_cells(shares, colour, layers))
     for value, text in key.ticks:
         chart.write(chart.bottom - key.cell(value), chart.left + columns + 5, text)
@@ -80,6 +81,15 @@ def heat_map(
         column = min(max(x.cell(cursor[0]), 0), columns - 1)
         chart.write(chart.bottom - row, chart.left + column, "X", "bold reverse")
     return chart
+
+
+def _key_scale(low: float, high: float, rows: int) -> Scale:
+    """It ends at the first row that reaches `high`, so that all the colours are used."""
+    scale = vertical_scale(0.0 if 0 < low < high / 20 else low, high, rows)
+    cells = min(rows, max(2, int(np.ceil(scale.position(high) - 1e-9)) + 1))
+    top = scale.low + (scale.high - scale.low) * (cells - 1) / (rows - 1)
+    ticks = [tick for tick in scale.ticks if scale.cell(tick[0]) < cells]
+    return Scale(scale.low, top, cells, ticks) if len(ticks) > 1 else scale
 
 
 def _shown(count: int, cells: int) -> NDArray[np.int64]:

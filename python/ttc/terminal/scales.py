@@ -62,11 +62,11 @@ def vertical_scale(low: float, high: float, rows: int) -> Scale:
     low, high = _widened(low, high)
     choices = []
     for step in _round_steps((high - low) / rows):
-        for spacing in range(2 if rows < 20 else 3, max(3, min(rows // 2 + 1, 9))):
+        for spacing in range(2 if rows < 20 else 3, max(3, min(rows // 2 + 1, 11))):
             per_row = step / spacing
             first = math.floor(low / per_row + 1e-9)
             if (first + rows - 1 + 0.3) * per_row >= high:
-                sparseness = 1.3 if 2 * spacing >= rows or spacing > 5 else 1
+                sparseness = 1.3 if spacing > 0.4 * rows else 1
                 choices.append((per_row * sparseness, spacing, per_row, first, step))
     _, spacing, per_row, first, step = min(choices)
     values = [row * per_row for row in range(first, first + rows) if row % spacing == 0]

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
@@ -11,6 +12,7 @@ from textual.filter import LineFilter
 from ttc.files.export import printable
 from ttc.tui.ascii_filter import AsciiFilter
 from ttc.tui.gene_request import GeneRequest
+from ttc.tui.key_queue import KeyQueue
 from ttc.tui.main_screen import MainScreen
 from ttc.tui.opening import Opened
 from ttc.tui.session import Session
@@ -29,6 +31,7 @@ class CouplingApp(App[None]):
         self._extra_filters = [AsciiFilter()] if session.ascii_only else []
         super().__init__()
         self.animation_level = "none"
+        self.key_queue = KeyQueue(self)
         self._arguments = session, genes, start
         self._usual_warnings = warnings.showwarning
 
@@ -39,7 +42,12 @@ class CouplingApp(App[None]):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._extra_filters]
 
+    async def on_event(self, event: events.Event) -> None:
+        if not self.key_queue.holds_back(event):
+            await super().on_event(event)
+
     def on_mount(self) -> None:
+        self.run_worker(self.key_queue.run())
         warnings.showwarning = self._show_warning
 
     def on_unmount(self) -> None:

@@ -10,7 +10,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.screen import Screen
-from textual.widgets import Footer
 
 from ttc.errors import InputError
 from ttc.files.export import printable
@@ -68,8 +67,9 @@ class MainScreen(Screen[None]):
         self.session, self._start = session, start
         self._panel = ParameterPanel(session)
         self._sweep, self._genes = SweepView(session), GenesView(session, genes)
-        views = [MetricsView(session), DelayView(session), self._sweep, TrajectoryView(session)]
-        self._views: dict[str, View] = dict(zip(VIEWS, [*views, self._genes], strict=True))
+        views: list[View] = [MetricsView(session), DelayView(session), self._sweep]
+        views += [TrajectoryView(session), self._genes]
+        self._views = dict(zip(VIEWS, views, strict=True))
         self.view: View = self._views["delay"]
         self._tabs = KeyBar(id="tabs")
         self._status = Picture(self._draw_status, id="status")
@@ -83,7 +83,17 @@ class MainScreen(Screen[None]):
     def compose(self) -> ComposeResult:
         yield Horizontal(self._tabs, self._status, id="top")
         yield Horizontal(self._panel, *self._views.values())
-        yield Footer(compact=True, show_command_palette=False)
+        # Textual's Footer rebuilds itself at each change of focus, which is slow enough to feel.
+        shown = (each for each in self.BINDINGS if isinstance(each, Binding) and each.show)
+        keys = [
+            Key(
+                b.key_display or b.key,
+                b.description,
+                partial(self.call_later, self.run_action, b.action),
+            )
+            for b in shown
+        ]
+        yield KeyBar(keys, id="footer")
 
     def on_mount(self) -> None:
         if isinstance(self._start, Opened):
@@ -109,7 +119,7 @@ class MainScreen(Screen[None]):
         self._status.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self._status:
+        if self._status.region.contains(*event.screen_offset):
             (self.action_stop if self.is_busy else self.action_resume)()
 
     def action_view(self, name: str) -> None:

@@ -21,7 +21,7 @@ bind; if it touches a paused RNAP, it pushes it on. While the ribosome is near, 
 has no bare RNA to load on, so the transcript is protected.
 
 The regime under the parameters compares the ribosome's speed, p, with the RNAP's mean speed, \
-pauses included. Above 1 the ribosome keeps up, and below 1 it falls behind. Near 1 both happen, \
+pauses included. Above 1 the ribosome keeps up, and below 1 it trails. Near 1 both happen, \
 and the delay has two peaks: a sharp one from pairs that finish together, and a broad one from \
 ribosomes that were left behind.
 

@@ -115,6 +115,15 @@ class View(Vertical):
     def is_busy(self) -> bool:
         return any(task.is_busy for task in self.tasks)
 
+    @property
+    def has_colour(self) -> bool:
+        return self.app.console.color_system in ("256", "truecolor") and not self.app.no_color
+
+    @property
+    def needs_markers(self) -> bool:
+        """Whether curves must be told apart by their characters."""
+        return self.session.ascii_only or self.app.no_color
+
     def status(self) -> str:
         if shares := [task.share for task in self.tasks if task.is_busy]:
             return f"working {min(shares):.0%}; esc stops" if min(shares) else "working"

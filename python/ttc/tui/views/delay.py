@@ -61,7 +61,8 @@ class DelayView(ComparingView[Density, tuple[Floats, Floats]]):
         if histogram := self.simulated.result:
             series.append(Series("simulated", *histogram, "histogram", style="#46536b"))
         if pinned := self.pinned.result:
-            series.append(Series("pinned", pinned.times, pinned.values, style="yellow", marker="+"))
+            look = {"style": "yellow", "marker": "+" * self.needs_markers}
+            series.append(Series("pinned", pinned.times, pinned.values, "line", **look))
         series.append(Series("exact" * bool(series), exact.times, exact.values, style="bold cyan"))
         solution = exact.solution
         summary = (

@@ -16,17 +16,19 @@ def find_map(model: Model, run: Run[GeneMap]) -> GeneMap:
     return solve(model, "coupling", progress=run.progress).gene_map(progress=run.progress)
 
 
-def map_lines(along: GeneMap, width: int, height: int, *, ascii_only: bool) -> list[Line]:
+def map_lines(
+    along: GeneMap, width: int, height: int, *, ascii_only: bool, markers: bool
+) -> list[Line]:
     """The chances, and then the gap if there is room for it."""
     some = slice(None, None, -(-len(along.site) // _MOST_SITES))
     site = along.site[some]
     chances = [
-        Series("bound", site, along.bound[some], style="green", marker="."),
+        Series("bound", site, along.bound[some], style="green", marker="." * markers),
         Series("protected", site, along.protected[some], style="bold cyan"),
     ]
     if along.model.termination_rate:
         lost = along.lost.cumsum()[some]
-        chances.insert(0, Series("lost so far", site, lost, style="red", marker="x"))
+        chances.insert(0, Series("lost so far", site, lost, style="red", marker="x" * markers))
     charts = {"probability": chances}
     if height >= 2 * _SHORTEST_CHART:
         charts["mean gap (codons)"] = [Series("", site, along.mean_gap[some], style="yellow")]

@@ -13,7 +13,6 @@ from ttc.tui.lines import Grid, Line, short_name, window
 
 _ANNOTATION = ("name", "locus_tag", "length", "product")
 _HEADLINES = ("coupling", "protected_fraction", "delay")
-_OTHERS = ("rnap_velocity", "locus_tag", "initiation_rate", "mean_ribosome_rate")
 _UNSORTED = ("initiation_source", "location", "note")
 _LONGEST_NAME = 16
 
@@ -96,7 +95,7 @@ class GeneTable:
     def lines(self, width: int, height: int) -> list[Line]:
         room = height - Grid.RULED_ROWS
         self._rows = window(len(self.order), room, self.cursor, self._rows.start)
-        wanted = dict.fromkeys(["name", self.sort, "length", *_HEADLINES, *_OTHERS, "product"])
+        wanted = dict.fromkeys(["name", self.sort, "length", *_HEADLINES, "locus_tag", "product"])
         cells: dict[str, list[str]] = {}
         for name in (name for name in wanted if name in self.columns):
             # Set widths keep the columns still while the rows scroll.

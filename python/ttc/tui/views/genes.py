@@ -223,7 +223,9 @@ class GenesView(View):
             return notice
         model = along.model if self._map.is_stale else self.session.model
         title = line(f"Map of {model.origin or 'the current model'}"[:width], "bold")
-        lines = map_lines(along, width, height - 1, ascii_only=self.session.ascii_only)
+        lines = map_lines(
+            along, width, height - 1, ascii_only=self.session.ascii_only, markers=self.needs_markers
+        )
         return self.dimmed(self._map, [title, *lines])
 
     def _find(self) -> None:

@@ -101,8 +101,7 @@ class SweepView(View):
         is_roomy = self.size.height >= ROOMY_HEIGHT
         if is_roomy or not self._shows_numbers:
             chart = replace(chart, width=width, height=room * 3 // 5 if is_roomy else room)
-            has_colour = self.app.console.color_system in ("256", "truecolor")
-            self._canvas = chart.draw(colour=has_colour and not self.app.no_color)
+            self._canvas = chart.draw(colour=self.has_colour)
             lines += self._canvas.lines()
         lines += readout
         if is_roomy or self._shows_numbers:

@@ -57,6 +57,12 @@ class ParameterPanel(Vertical, can_focus=True):
         self._notes = Picture(self._draw_notes, id="parameter-notes")
         self._input = ValueInput(self._close_input)
         self._input.display = False
+        self._keys = [
+            Key("←", "Less", partial(self.action_nudge, -1)),
+            Key("→", "More", partial(self.action_nudge, 1)),
+            Key("0-9", "Type", self.action_type),
+        ]
+        self._key_bar = KeyBar(self._keys)
         session.listeners.append(self._on_change)
 
     @property
@@ -65,13 +71,7 @@ class ParameterPanel(Vertical, can_focus=True):
 
     def compose(self) -> ComposeResult:
         yield self._list
-        yield KeyBar(
-            [
-                Key("←", "Less", partial(self.action_nudge, -1)),
-                Key("→", "More", partial(self.action_nudge, 1)),
-                Key("0-9", "Type", self.action_type),
-            ]
-        )
+        yield self._key_bar
         yield self._notes
         yield self._input
 
@@ -84,6 +84,7 @@ class ParameterPanel(Vertical, can_focus=True):
         self._set(lambda: nudged(self.parameter, self._value(), steps))
 
     def action_reset(self) -> None:
+        self._close_input()
         self._set(lambda: self.parameter.default)
 
     def action_type(self, start: str | None = None) -> None:
@@ -96,20 +97,19 @@ class ParameterPanel(Vertical, can_focus=True):
             self._input.select_all()
         self._input.styles.offset = (self._list.size.width - _UNIT_WIDTH - 9, self._row)
         self._input.display = True
+        self._key_bar.show(
+            [Key("enter", "Set", self.on_input_submitted), Key("esc", "Cancel", self._close_input)]
+        )
         self.screen.set_focus(self._input, scroll_visible=False)
 
     def on_key(self, event: events.Key) -> None:
-        if not (event.character and event.character in "0123456789.,-"):
-            return
-        event.stop()
-        # Keys that came in one burst are all sent here, before the input has the focus.
-        if self._input.display:
-            self._input.insert_text_at_cursor(event.character)
-        else:
+        if event.character and event.character in "0123456789.,-":
+            event.stop()
             self.action_type(event.character)
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self._list and (row := event.screen_y - self.region.y) < len(_ROWS):
+        row = event.screen_y - self.region.y
+        if row < len(_ROWS) and not self._input.region.contains(*event.screen_offset):
             was_chosen = row == self._row
             self.action_select(row - self._row)
             if was_chosen:
@@ -121,19 +121,20 @@ class ParameterPanel(Vertical, can_focus=True):
     def on_mouse_scroll_down(self, event: events.MouseEvent) -> None:
         self._wheel(event, -1)
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        event.stop()
-        if self._set(lambda: parse_value(self.parameter, event.value)):
+    def on_input_submitted(self) -> None:
+        if self._set(lambda: parse_value(self.parameter, self._input.value)):
             self._close_input()
 
     def on_input_blurred(self) -> None:
-        if self.screen.focused is not self._input:
+        # A click on the panel's own keys takes the focus too, and they need the typed value.
+        if self._input.display and self.screen.focused not in (self._input, self):
             self._close_input()
 
     def on_focus(self) -> None:
         self._list.redraw()
 
     def on_blur(self) -> None:
+        self.on_input_blurred()
         self._list.redraw()
 
     def _wheel(self, event: events.MouseEvent, steps: int) -> None:
@@ -160,6 +161,7 @@ class ParameterPanel(Vertical, can_focus=True):
         if self.screen.focused is self._input:
             self.screen.set_focus(self)
         self._input.display = False
+        self._key_bar.show(self._keys)
         self._on_change()
 
     def _on_change(self) -> None:
@@ -217,4 +219,4 @@ class ParameterPanel(Vertical, can_focus=True):
             return f"{name} is undefined"
         if has_profiles(self._session.model):
             return f"{name} = {ratio:.3g} (nominal)"
-        return f"{name} = {ratio:.3g}: {'keeps up' if ratio > 1 else 'falls behind'}"
+        return f"{name} = {ratio:.3g}: {'keeps up' if ratio > 1 else 'trails'}"

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Size
@@ -29,7 +30,10 @@ class Picture(ScrollView, can_focus=False):
             return
         # One column is kept for the scroll bar, whose coming would otherwise change the drawing.
         width = self.outer_size.width - self.styles.gutter.width - 1
-        self._strips = [Strip(each) for each in self._draw(width, self.outer_size.height)]
+        lines = self._draw(width, self.outer_size.height)
+        # Textual would turn red into a grey too dark to read.
+        recolour = Segment.remove_color if self.app.no_color else list
+        self._strips = [Strip(recolour(each)) for each in lines]
         widest = max((strip.cell_length for strip in self._strips), default=0)
         self.virtual_size = Size(widest, len(self._strips))
         self.refresh()
