@@ -100,7 +100,7 @@ def plot(path: Path, results: Results, lengths: dict[str, int], model: ttc.Model
     from ttc.plots import drawing, save_figure
     from ttc.plots.canvas import COLOURS, axis_label
 
-    with drawing(7.6, 3.9) as figure:
+    with drawing(7.6, 4.6) as figure:
         panels = figure.subplots(1, 2, sharey=True)
         titles = ("Simulating one trajectory", "Solving for the coupling and the mean time")
         scripts = list(dict.fromkeys(who.script for who in results))
@@ -117,7 +117,7 @@ def plot(path: Path, results: Results, lengths: dict[str, int], model: ttc.Model
                     axes.loglog(*zip(*points, strict=True), style, color=colour, label=who.name)
             axes.set(title=title, xlabel=axis_label("length"))
             axes.grid(alpha=0.25, linewidth=0.5)
-            axes.legend(loc="lower right", reverse=True)
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, reverse=True)
         panels[0].set_ylabel("processor time (s)")
         figure.suptitle(f"p = {model.ribosome_rate:g} codons/s; {hardware()}", fontsize=8)
     save_figure(path, figure, new_document("speed", model, hardware=hardware()), dpi=150)

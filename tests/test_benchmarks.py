@@ -63,7 +63,7 @@ def test_times_read_off_the_grid_are_unbiased(exact, monkeypatch):
     runs = ttc.simulate(MODEL, 20_000, seed=2)
     request = vars(EFFORT) | compare.time_grid(exact)
 
-    def run(_, points):
+    def run(_count, points, _species):
         times = np.linspace(0, request["horizon"], points)
         ends = {"ahead": "transcription_time", "gap": "translation_time"}
         counts = {name: times < runs.samples[end][:, None] for name, end in ends.items()}

@@ -15,10 +15,9 @@ from protocol import Reply, Request, Values, time_simulator, unbinding_rate
 
 PARAMETERS = ["alpha", "p", "q", "on", "off", "halt", "pushed", "push"]
 SPECIES = ["waiting", "gap", "ahead", "bound", "paused"]
-OBSERVED = ["gap", "ahead", "bound"]
 
 Counts = dict[str, NDArray[Any]]
-"""For each observed species, a row for each trajectory and a column for each time."""
+"""For each species asked for, a row for each trajectory and a column for each time."""
 
 
 class Reaction(NamedTuple):
@@ -71,15 +70,15 @@ def initial_counts(model: dict[str, Any]) -> dict[str, int]:
     return {"waiting": 1, "gap": 1, "ahead": model["length"] - 1, "bound": 0, "paused": 0}
 
 
-def time_on_grid(run: Callable[[int, int], Counts], request: Request) -> Reply:
-    """Time `run(trajectories, points)` with two points, then read its times off a fine grid."""
+def time_on_grid(run: Callable[[int, int, list[str]], Counts], request: Request) -> Reply:
+    """Time `run(trajectories, points, species)` at its cheapest, then read times off a grid."""
 
     def coupling(count: int) -> Values:
-        return {"coupling": float(run(count, 2)["bound"][:, -1].mean())}
+        return {"coupling": float(run(count, 2, ["bound"])["bound"][:, -1].mean())}
 
     reply = time_simulator(coupling, request)
     points = request["grid_points"]
-    counts = run(reply["trajectories"], points)
+    counts = run(reply["trajectories"], points, ["gap", "ahead"])
 
     def mean_end(is_going: NDArray[np.bool_]) -> float:
         return float((is_going.sum(axis=1).mean() - 0.5) * request["horizon"] / (points - 1))

@@ -44,10 +44,10 @@ def answer(request: Request) -> Reply:
     model, horizon = request["model"], request["horizon"]
     variables = network.parameters(model) | network.initial_counts(model)
 
-    def run(count: int, points: int) -> network.Counts:
+    def run(count: int, points: int, species: list[str]) -> network.Counts:
         solver.model.timespan(np.linspace(0, horizon, points))
         runs = solver.run(number_of_trajectories=count, seed=1, variables=variables)
-        return {name: np.array([each[name] for each in runs]) for name in network.OBSERVED}
+        return {name: np.array([each[name] for each in runs]) for name in species}
 
     return network.time_on_grid(run, request)
 

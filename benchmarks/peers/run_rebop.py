@@ -15,10 +15,10 @@ def answer(request: Request) -> Reply:
     system, start = rebop.Gillespie(), network.initial_counts(model)
     for reaction in network.reactions(model["interaction_range"]):
         system.add_reaction(*reaction)
-    options = {"params": network.parameters(model), "var_names": network.OBSERVED}
     system.gillespie.set_init(start)
 
-    def run(count: int, points: int) -> network.Counts:
+    def run(count: int, points: int, species: list[str]) -> network.Counts:
+        options = {"params": network.parameters(model), "var_names": species}
         random = np.random.default_rng(1)
         if IS_BEST:
             seeds = random.integers(2**63, size=count).tolist()
@@ -28,7 +28,7 @@ def answer(request: Request) -> Reply:
                 system.run(start, horizon, points - 1, rng=random, **options).variables
                 for _ in range(count)
             ]
-        return {name: np.array([each[name] for each in runs]) for name in network.OBSERVED}
+        return {name: np.array([each[name] for each in runs]) for name in species}
 
     return network.time_on_grid(run, request)
 
