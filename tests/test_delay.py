@@ -47,12 +47,15 @@ def test_equal_rates_give_a_mixture_of_gammas_into_the_far_tails():
             assert value == pytest.approx(weights @ curve(time), rel=1e-9, abs=0)
 
 
-def test_very_slow_initiation_has_an_exponential_tail():
-    alpha = 1e-7
-    solution = ttc.solve(ttc.Model(initiation_rate=alpha), ["delay"])
-    times = np.array([1e3, 1e6, 1e8])
-    tail = solution.final_state[0, 0] * alpha * np.exp(-alpha * times) / (1 - alpha / 15) ** 334
-    np.testing.assert_allclose(solution.delay_pdf(times), tail, rtol=1e-8)
+@pytest.mark.parametrize(("length", "alpha"), [(335, 1e-3), (335, 1e-7), (5000, 1e-25)])
+def test_very_slow_initiation_has_an_exponential_tail(length, alpha):
+    solution = ttc.solve(ttc.Model(length=length, initiation_rate=alpha), ["delay"])
+    # Times on both sides of the point where the sum gives way to its closed form.
+    times = np.geomspace(length / 5, 20 / alpha, 40)
+    tail = solution.final_state[0, 0] * np.exp(-alpha * times) / (1 - alpha / 15) ** (length - 1)
+    np.testing.assert_allclose(solution.delay_sf(times), tail, rtol=1e-8)
+    np.testing.assert_allclose(solution.delay_pdf(times), alpha * tail, rtol=1e-8)
+    np.testing.assert_allclose(solution.delay_cdf(times), 1 - tail, atol=1e-9)
 
 
 @pytest.mark.parametrize("changes", [{}, {"initiation_rate": 40}, {"length": 4000}])

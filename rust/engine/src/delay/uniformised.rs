@@ -29,11 +29,12 @@ fn is_conveyor(stages: &Stages) -> bool {
 
 pub(super) fn work(stages: &Stages, times: &[f64]) -> f64 {
     let ticks = ticks_needed(stages, times);
-    let averaging = times.len() as f64 * 60.0 * ticks.sqrt();
+    let averaging = |ticks: f64| times.len() as f64 * 60.0 * ticks.sqrt();
     match is_conveyor(stages) {
-        true => averaging,
+        // Far beyond the last stage, a closed form takes over.
+        true => averaging(ticks.min(4.0 * stages.rates.len() as f64 + 3e4)),
         false if ticks > MAX_TICKS => f64::INFINITY,
-        false => averaging + ticks * stages.rates.len() as f64 / 2.0,
+        false => averaging(ticks) + ticks * stages.rates.len() as f64 / 2.0,
     }
 }
 
@@ -153,7 +154,11 @@ impl Sequence {
 
     #[inline(never)]
     fn in_tail(&self, ticks: usize) -> f64 {
-        let log_waiting = if ticks == 0 { 0.0 } else { ticks as f64 * (-self.chance).ln_1p() };
+        self.after_waiting(if ticks == 0 { 0.0 } else { ticks as f64 * (-self.chance).ln_1p() })
+    }
+
+    /// The curve when the share exp(`log_waiting`) of the tail's mass has not finished.
+    fn after_waiting(&self, log_waiting: f64) -> f64 {
         match self.curve {
             Curve::Density => self.left * self.chance * log_waiting.exp(),
             Curve::Distribution => self.finished - self.left * log_waiting.exp_m1(),
@@ -163,6 +168,12 @@ impl Sequence {
 
     /// Sums outward from the Poisson mode, until no later term can matter.
     fn poisson_mean(&self, mean: f64, task: Task) -> Result<f64> {
+        let start = self.tail_start as f64;
+        if mean * (1.0 - self.chance) - 38.0 * mean.sqrt() > start {
+            // All the weight lies in the tail, and E[(1 − c)^K] = exp(−c × mean) for a Poisson K.
+            task.advance(1.0)?;
+            return Ok(self.after_waiting(-self.chance * mean - start * (-self.chance).ln_1p()));
+        }
         let (mode, at_mode, per_mean) =
             (mean as usize, poisson_at_mode(mean), mean.max(1.0).recip());
         // No tail of the weights adds up to more than this many times its first term.
@@ -181,9 +192,6 @@ impl Sequence {
                 lower -= 1.0;
                 sum += above * self.at(mode + distance)
                     + below * self.at(mode.saturating_sub(distance));
-            }
-            if distance % (1 << 20) == 0 {
-                task.advance(0.0)?;
             }
         }
         task.advance(1.0)?;
