@@ -1,6 +1,7 @@
 """The flags that commands share: the model, and how work is run."""
 
 import argparse
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -130,6 +131,8 @@ def executor_from(args: argparse.Namespace) -> Iterator[ExecutorLike | None]:
         # Dask would start a cluster of its own.
         raise InputError("--scheduler is empty; give an address, such as tcp://127.0.0.1:8786")
     distributed = optional_module("distributed", "--scheduler", "dask[distributed]")
+    # Dask logs a traceback for a lost scheduler, which we report in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(args.scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
