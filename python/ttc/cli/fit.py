@@ -53,7 +53,7 @@ _USED_BY = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="A table with a delay for each molecule."
+        "data", nargs="?", metavar="FILE", help="A table with a delay for each molecule."
     )
     group = parser.add_argument_group("fitting")
     group.add_argument(
@@ -128,17 +128,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     task = _task(args)
     keywords = _keywords(args, task)
-    model, output = options.model_from(args), Output.of(args)
+    model = options.model_from(args)
+    # To the model's flags `file` is a genome; to the output, an input not to overwrite.
+    output = Output.of(argparse.Namespace(**vars(args), file=args.data))
     result: Fit | BindingTest | BulkFit | BindingPower
     if task in (_FIT, _TEST):
-        delays = read_delays(args.file, column=args.column, unit=args.unit)
+        delays = read_delays(args.data, column=args.column, unit=args.unit)
     label = {_TEST: "Testing", _POWER: "Simulating experiments"}.get(task, "Fitting")
     with options.executor_from(args) as executor, progress_bar(label) as progress:
         running = {"threads": args.threads, "executor": executor, "progress": progress}
         if task == _FIT:
             result = fit(delays, model, progress=progress, **keywords)
         elif task == _BULK:
-            result = fit_bulk(args.file, model, unit=args.unit, progress=progress, **keywords)
+            result = fit_bulk(args.data, model, unit=args.unit, progress=progress, **keywords)
         elif task == _TEST:
             result = binding_test(delays, model, **keywords, **running)
         else:
@@ -150,10 +152,10 @@ def run(args: argparse.Namespace) -> None:
 
 def _task(args: argparse.Namespace) -> str:
     if args.power is not None:
-        if args.file is not None:
-            raise InputError(f"{_POWER} plans an experiment, and takes no FILE; got {args.file}")
+        if args.data is not None:
+            raise InputError(f"{_POWER} plans an experiment, and takes no FILE; got {args.data}")
         return _POWER
-    if args.file is None:
+    if args.data is None:
         raise InputError(
             "give a FILE of measurements, as in: ttc fit delays.csv --free ribosome_rate; or plan "
             f"an experiment with {_POWER}"

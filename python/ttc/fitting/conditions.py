@@ -13,6 +13,7 @@ from ttc.files.cells import column_key, is_missing
 from ttc.files.parameters import parse_value
 from ttc.files.tables import Row, Table, read_table
 from ttc.files.text import FilePath
+from ttc.fitting.reading import refuse_summaries
 from ttc.fitting.units import column_scale, seconds_in, split_unit, stated_unit
 from ttc.model import Model
 from ttc.quantities import METRICS, PARAMETERS, find_parameter
@@ -57,6 +58,7 @@ def read_samples(source: TableLike, model: Model, unit: str | None) -> tuple[lis
         seconds_in(unit)
     is_file = isinstance(source, str | os.PathLike)
     table = read_table(source, names=_KNOWN) if is_file else _from_columns(source)  # type: ignore[arg-type]
+    refuse_summaries(table)
     columns = _name_columns(table)
     metrics = [name for name in MEASURABLE if name in columns]
     if not metrics:
@@ -83,7 +85,7 @@ def read_samples(source: TableLike, model: Model, unit: str | None) -> tuple[lis
         found = [m for name in metrics for m in _measurement(table, row, columns, name, unit)]
         if not found:
             raise InputError(f"{table.source}, line {row.line}: the row holds no measurement")
-        samples.append(Sample(condition, own, frozenset(fixed), found))
+        samples.append(Sample(" ".join(condition.split()), own, frozenset(fixed), found))
     return samples, table.source
 
 

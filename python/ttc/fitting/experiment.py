@@ -36,7 +36,8 @@ class Experiment:
         return self.times[~self.censored]
 
     def describe(self) -> str:
-        parts = [f"{len(self.times)} delays" + (f" from {self.source}" if self.source else "")]
+        count = "1 delay" if len(self.times) == 1 else f"{len(self.times)} delays"
+        parts = [f"{count} from {self.source}" if self.source else count]
         parts += [f"{self.censored.sum()} censored"] * bool(self.censored.any())
         parts.append(f"timing noise {self.noise:g} s" if self.noise else "no timing noise")
         return ", ".join(parts)
@@ -160,7 +161,17 @@ def _from_arrays(delays: object, censored: ArrayLike | None) -> Delays:
 
 def _warn_of_oddities(experiment: Experiment) -> None:
     times, finished = experiment.times, experiment.finished
-    if len(times) < 20 or experiment.censored.any():
+    values, tied = np.unique(finished, return_counts=True)
+    if len(finished) < 20:
+        return
+    frame = np.diff(values).min() if 2 < len(values) < 0.7 * len(finished) else 0.0
+    if frame > 0.09 and experiment.noise < frame / 4:
+        warnings.warn(
+            f"the delays are rounded to {frame:.3g} s, which is itself timing noise of at least "
+            f"{frame / 12**0.5:.2g} s; allow for it with --noise (noise= in Python)",
+            stacklevel=4,
+        )
+    if experiment.censored.any():
         return
     if experiment.noise > 2 * times.std():
         warnings.warn(
@@ -168,7 +179,6 @@ def _warn_of_oddities(experiment: Experiment) -> None:
             f"{times.std():.3g} s; noise is always in seconds",
             stacklevel=4,
         )
-    tied = np.unique(finished, return_counts=True)[1]
     if len(tied) > 2 and tied[-1] >= 5 + 3 * tied[-4:-1].max():
         warnings.warn(
             f"{tied[-1]} delays equal the longest, {finished.max():g} s; if watching stopped "

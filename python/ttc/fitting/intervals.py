@@ -1,6 +1,7 @@
 """Profile-likelihood intervals, and plain words for what they leave open."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 
 from ttc.fitting.search import NEGLIGIBLE, Point, Problem, lowest, moved
 from ttc.fitting.space import Axis
+from ttc.model import Floats
 
 _MOST_RESTARTS = 8
 _MOST_STEPS = 60
@@ -87,7 +89,7 @@ def infer(problem: Problem, confidence: float) -> Inference:
     for restarts_left in range(_MOST_RESTARTS, -1, -1):
         profiles = _Profiles(problem, optima, target, may_restart=restarts_left > 0)
         try:
-            estimates = [profiles.estimate(index) for index in range(len(problem.axes))]
+            estimates = profiles.estimates()
             break
         except _BetterOptimumError as better:
             optima.insert(0, problem.descend(better.point.x))
@@ -105,8 +107,23 @@ def infer(problem: Problem, confidence: float) -> Inference:
             f"The search for the interval of {', '.join(unsure)} did not converge; it may be "
             "wider than shown."
         )
+    notes += _pressed_bounds(problem, optima[0])
     notes += [estimate.caveat() for estimate in estimates if not estimate.is_determined]
     return Inference(optima[0], estimates, confidence, is_settled and not unsure, notes)
+
+
+def _pressed_bounds(problem: Problem, best: Point) -> Iterator[str]:
+    """A sentence for each end of a range that holds the fit back, unless it is the natural 0."""
+    for index, axis in enumerate(problem.axes):
+        for end, value, inward in zip(axis.ends, (axis.lowest, axis.highest), (1, -1), strict=True):
+            if abs(best.x[index] - end) > 1e-4 or value == axis.parameter.lowest:
+                continue
+            if problem.cost(moved(best.x, index, end + inward * 0.01)) > best.cost + 5 * NEGLIGIBLE:
+                yield (
+                    f"The fit would go on improving past {axis.label} = {value:g}, where the "
+                    "search ends, and every interval depends on that. Check the units, or widen "
+                    "the bounds."
+                )
 
 
 class _Profiles:
@@ -116,18 +133,30 @@ class _Profiles:
         self._problem, self._target, self._may_restart = problem, target, may_restart
         self._best = optima[0]
         self._optima: list[Point] = []
+        self._visited: list[Point] = []
         for point in optima:
             is_new = all(np.abs(point.x - other.x).max() > 0.2 for other in self._optima)
-            if is_new and point.cost < self._best.cost + 10 * target**2:
+            if is_new and self._has_hope(point):
                 self._optima.append(point)
 
-    def estimate(self, index: int) -> Estimate:
-        axes, limits = self._problem.axes, []
-        for direction in (-1, 1):
-            limits.append(self._limit(index, direction))
-            done = (2 * index + len(limits)) / (2 * len(axes))
-            self._problem.meter(_SEARCH_SHARE + _PROFILE_SHARE * done)
-        return Estimate(axes[index], axes[index].value(self._best.x[index]), *limits)
+    def estimates(self) -> list[Estimate]:
+        axes = self._problem.axes
+        sides = [(index, direction) for index in range(len(axes)) for direction in (-1, 1)]
+        limits = {}
+        for done, side in enumerate(sides, 1):
+            limits[side] = self._limit(*side)
+            self._problem.meter(_SEARCH_SHARE + _PROFILE_SHARE * done / len(sides))
+        # A later profile may have met a good fit outside an earlier one's interval.
+        for (index, direction), limit in limits.items():
+            beyond = self._outermost(index, direction).x[index] - axes[index].coordinate(
+                limit.value
+            )
+            if not limit.is_open and direction * beyond > 1e-6:
+                limits[index, direction] = self._limit(index, direction)
+        return [
+            Estimate(axis, axis.value(self._best.x[index]), limits[index, -1], limits[index, 1])
+            for index, axis in enumerate(axes)
+        ]
 
     def _height(self, point: Point) -> float:
         """The root of the deviance, which is about linear in the distance from the best fit."""
@@ -135,12 +164,17 @@ class _Profiles:
             raise _BetterOptimumError(point)
         return math.sqrt(2 * max(point.cost - self._best.cost, 0))
 
+    def _is_inside(self, point: Point) -> bool:
+        return self._height(point) < self._target - 5 * _TOLERANCE
+
+    def _outermost(self, index: int, direction: int) -> Point:
+        """The interval spans every point that fits well enough, even beyond a dip."""
+        good = filter(self._is_inside, self._optima + self._visited)
+        return max(good, key=lambda point: direction * point.x[index])
+
     def _limit(self, index: int, direction: int) -> Limit:
-        problem, axis = self._problem, self._problem.axes[index]
-        end = axis.ends[direction > 0]
-        # The interval spans every optimum that fits well enough, even beyond a dip.
-        good = (point for point in self._optima if self._height(point) < self._target)
-        inside = max(good, key=lambda point: direction * point.x[index])
+        problem, end = self._problem, self._problem.axes[index].ends[direction > 0]
+        inside = self._outermost(index, direction)
         for _ in range(_MOST_RESTARTS):
             limit, found = self._walk(inside, index, direction)
             if limit.is_open:
@@ -148,20 +182,27 @@ class _Profiles:
             # The walk follows one valley. Another may lie lower here, or at the far end.
             starts = [point.x for point in self._optima[:4]] + [problem.given]
             rivals = [problem.descend(moved(x, index, found.x[index]), index) for x in starts]
+            rivals += self._other_valley(found.x, index)
+            rivals += self._other_valley(moved(found.x, index, end), index)
             inside = lowest(rivals)
-            if self._height(inside) > self._target - 5 * _TOLERANCE:
-                inside = self._far_end(found, index, end)
-            if self._height(inside) > self._target - 5 * _TOLERANCE:
+            if not self._is_inside(inside):
                 return limit
         return limit._replace(converged=False)
 
-    def _far_end(self, near: Point, index: int, end: float) -> Point:
-        """The profile at the end of the range, unless that is hopeless at first sight."""
-        x = moved(near.x, index, end)
-        cost = self._problem.cost(x)
-        if cost > self._best.cost + 10 * self._target**2:
-            return Point(x, cost)
-        return self._problem.descend(x, index)
+    def _other_valley(self, x: Floats, index: int) -> list[Point]:
+        """A descent from the best point across the other axes, unless that looks hopeless."""
+        problem = self._problem
+        across = [
+            moved(x, other, place)
+            for other, axis in enumerate(problem.axes)
+            if other != index
+            for place in np.linspace(*axis.ends, 7)
+        ]
+        starts = problem.screen(across, 1) + problem.screen([x], 1)
+        return [problem.descend(start.x, index) for start in starts if self._has_hope(start)]
+
+    def _has_hope(self, point: Point) -> bool:
+        return point.cost < self._best.cost + 10 * self._target**2
 
     def _walk(self, inside: Point, index: int, direction: int) -> tuple[Limit, Point]:
         """Step outward until the profile is too low, and then close in on the crossing."""
@@ -188,6 +229,7 @@ class _Profiles:
                 is_slow = count % 3 == 2 and not 0.2 < share < 0.8
                 place = here + gap * (0.5 if is_slow or not share else share)
             point = self._at(place, index, inside, outside or before)
+            self._visited.append(point)
             if abs(self._height(point) - self._target) < _TOLERANCE:
                 return Limit(axis.value(place), False, point.converged), point
             if self._height(point) < self._target:

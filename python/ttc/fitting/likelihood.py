@@ -48,7 +48,7 @@ def condense(times: Floats, noise: float, length: int) -> tuple[Floats, Floats]:
     No peak of the law is narrower than the noise, or than t/√L. The times in a cell narrower than
     that give way to the two with the same first three moments: Gauss's rule for the data.
     """
-    width = min(0.7 / math.sqrt(length), 0.1)
+    width = min(0.6 / math.sqrt(length), 0.1)
     linear = max(0.35 * noise / width, 1e-30)
     _, cell, counts = np.unique(
         np.floor(np.arcsinh(times / linear) / width), return_inverse=True, return_counts=True

@@ -25,6 +25,7 @@ _DELAY_NAMES = ("delay", "delays", "delay_time", "delay_times", "δt", "dt", "de
 _CENSORED_NAMES = ("censored", "is_censored", "right_censored", "censor", "cens")
 _FINISHED_NAMES = ("finished", "completed", "complete", "observed", "event", "uncensored")
 _YES, _NO = ("true", "yes", "t", "y"), ("false", "no", "f", "n")
+_SUMMARY = re.compile(r"((grand )?total|sum|mean|average|avg|median|sd|stdev|sem|count):?")
 _AT_LEAST = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*\+")
 
 
@@ -59,6 +60,7 @@ def read_delays(
     state it. A censored delay is written >30 or 30+, or marked in a column "censored".
     """
     table = read_table(path, names=[*_DELAY_NAMES, *_CENSORED_NAMES, *_FINISHED_NAMES, "time"])
+    refuse_summaries(table)
     table, marked = _without_marks(table)
     flags = _flag_column(table)
     chosen = _delay_column(table, flags, column)
@@ -78,6 +80,14 @@ def read_delays(
             raise table.error(table.rows[index], flags, "contradicts the delay's mark of censoring")
         censored = flagged
     return Delays(times, censored, table.source, [row.line for row in table.rows])
+
+
+def refuse_summaries(table: Table) -> None:
+    """A spreadsheet's last rows may hold totals or means, which would pass for measurements."""
+    for row in table.rows[1:][-5:]:
+        for column, cell in enumerate(row.cells):
+            if _SUMMARY.fullmatch(cell.casefold()) and cell != table.rows[0].cells[column]:
+                raise table.error(row, column, "marks a summary of other rows; delete the row")
 
 
 def _bare(cell: str) -> str | None:
@@ -163,7 +173,9 @@ def _warn_of_unread_flags(table: Table, chosen: int) -> None:
     for column in range(table.width):
         varies = len({row.cells[column] for row in table.rows}) > 1
         looks_named = "cens" in table.label(column).casefold()
-        if column != chosen and (looks_named or (varies and _holds_flags(table, column))):
+        # The samples of `ttc simulate` have a column of flags named coupling.
+        is_known = column == chosen or column == table.find("coupling")
+        if not is_known and (looks_named or (varies and _holds_flags(table, column))):
             warnings.warn(
                 f"{table.source}: the column {table.label(column)} is not used; if it marks "
                 "censored delays, name it censored (1: cut short) or finished (1: seen)",

@@ -93,7 +93,8 @@ class Problem(ABC):
     def optima(self, starts: Sequence[Point], until: float = 0.0) -> list[Point]:
         """A descent from each start, the best first. Progress runs up to `until`."""
         if not starts:
-            raise self._refusal or InputError("no starting point can be solved")
+            names = ", ".join(axis.label for axis in self.axes) or "the model"
+            raise type(self._refusal or InputError())(f"cannot fit {names}: {self._refusal}")
         found = []
         for start in starts:
             found.append(self.descend(start.x))
@@ -105,8 +106,9 @@ class Problem(ABC):
         size = len(self.axes)
         lines = [x for index in range(size) for x in self.along(self.given, index, 6)]
         starts = self.screen([self.given], 1) + self.screen(lines, 2)
-        starts += self.screen(self.scattered(min(16 * size, 128)), min(2 * size + 1, 9))
-        return self.optima(starts, until)
+        others = self.screen(self.scattered(min(16 * size, 128)), min(2 * size + 1, 9))
+        # If no ordinary point can be solved, the fixed parameters are at fault.
+        return self.optima(starts + others if others else [], until)
 
     def descend(self, x: Floats, held: int | None = None) -> Point:
         """The nearest minimum, with the axis `held` kept as it is."""

@@ -42,7 +42,7 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def stated_unit(table: Table, column: int) -> str:
-    return split_unit(table.header[column])[1] if table.header else ""
+    return split_unit(table.header[column])[1].strip("-") if table.header else ""
 
 
 def column_scale(table: Table, column: int, wanted: str, time_unit: str | None = None) -> float:
