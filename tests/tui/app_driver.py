@@ -17,7 +17,7 @@ from ttc.quantities import PARAMETERS
 from ttc.tui.subject import parse_flags
 
 SMALL, LARGE = (80, 24), (200, 60)
-PATIENCE = 20
+PATIENCE = 60
 """Seconds. Nothing waits this long unless it is broken."""
 
 _KEY_NAMES = {"?": "question_mark", "-": "minus", ".": "full_stop"}

@@ -88,7 +88,7 @@ async def test_a_long_sweep_fills_in_stops_and_does_not_hold_up_quitting(endless
         assert "not complete" in user.text
         await user.press("escape", "r", wait=False)
         await user.see("esc stops")
-        await user.press("q", wait=False)
+        await user.press("q", "q", "right", wait=False)
     await user.until(lambda: not workers())
     assert not (tmp_path / "part.csv").exists()
 

@@ -1,6 +1,7 @@
 """`ttc tui`"""
 
 import argparse
+import gc
 import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -36,6 +37,7 @@ def run(args: argparse.Namespace) -> None:
     app = app_from(args)
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("the app needs a terminal; in a script, use ttc solve or ttc sweep")
+    gc.freeze()  # Otherwise each full collection walks every import, and a held key stutters.
     app.run()
     if app.clipboard:  # Not every terminal lets a program reach the clipboard.
         print("\n".join(map(printable, app.clipboard.split("\n"))))

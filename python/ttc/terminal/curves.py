@@ -110,20 +110,15 @@ def curve_chart(
 
 
 def _draw_series(chart: Canvas, curves: list[Series], x: Scale, y: Scale) -> None:
-    """A cell holds one character, so what a curve covers is kept as dots or as its background."""
+    """A cell holds one character, so a bar that a curve crosses becomes its background."""
     backgrounds = np.full((y.cells, x.cells), "", dtype=object)
-    dots = np.zeros((y.cells, x.cells), np.uint32)
     for each in curves:
         if each.kind == "histogram":
             bars = _histogram(each, x, y, chart.ascii_only)
             chart.paint(bars, each.style)
             backgrounds[np.isin(bars, list("▅▆▇█"))] = f" on {each.style.split()[-1]}"
             continue
-        codes = _curve(each, x, y, chart.ascii_only).view(np.uint32)
-        is_braille = codes >= _BRAILLE
-        codes[is_braille] |= dots[is_braille]
-        dots[is_braille] = codes[is_braille]
-        chart.paint(codes.view("U1"), each.style + backgrounds)
+        chart.paint(_curve(each, x, y, chart.ascii_only), each.style + backgrounds)
 
 
 def _key(series: Series, ascii_only: bool) -> str:

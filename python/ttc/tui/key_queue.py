@@ -11,6 +11,7 @@ from typing import Any
 
 from textual import events
 from textual.app import App
+from textual.screen import Screen
 
 _LONGEST_WAIT = 1.0
 """Seconds. A widget that is being removed may never answer."""
@@ -27,8 +28,10 @@ class KeyQueue:
         return self._released is None and self._keys.empty()
 
     def holds_back(self, event: events.Event) -> bool:
-        if not isinstance(event, events.Key) or event.is_forwarded or event is self._released:
+        if not isinstance(event, events.Key):
             return False
+        if event.is_forwarded or event is self._released:
+            return self._screen is None
         self._keys.put_nowait(event)
         return True
 
@@ -36,16 +39,23 @@ class KeyQueue:
         app = self._app
         while True:
             self._released = await self._keys.get()
-            screen = app.screen
+            if (screen := self._screen) is None:
+                return
             route = (app.focused or screen).ancestors_with_self
             app.post_message(self._released)
             # The key rises along the route, and then so does any message that it caused.
             for node in [app, *route, *route]:
-                if node is app or app.screen is screen:
+                if node is app or self._screen is screen:
                     await _turn(node.call_later)
-            if app.screen is not screen:
-                await _turn(app.screen.call_after_refresh)
+            if (new := self._screen) is not None and new is not screen:
+                await _turn(new.call_after_refresh)
             self._released = None
+
+    @property
+    def _screen(self) -> Screen[Any] | None:
+        """None once the app is closing."""
+        stack = self._app.screen_stack
+        return stack[-1] if stack and self._app.return_code is None else None
 
 
 async def _turn(schedule: Callable[[Callable[[], None]], bool]) -> None:

@@ -13,7 +13,7 @@ from ttc.tui.lines import Grid, Line, short_name, window
 
 _ANNOTATION = ("name", "locus_tag", "length", "product")
 _HEADLINES = ("coupling", "protected_fraction", "delay")
-_UNSORTED = ("initiation_source", "location", "note")
+_UNSORTED = ("initiation_source", "product", "location", "note")
 _LONGEST_NAME = 16
 
 
@@ -86,7 +86,8 @@ class GeneTable:
     def point(self, x: int, y: int) -> bool:
         """A click sorts by a heading, or moves to a row. Says whether it was on a row."""
         if y == 1 and self._grid:
-            self.sort_by(self._shown[self._grid.column_at(x)])
+            if (column := self._shown[self._grid.column_at(x)]) in self.sortable:
+                self.sort_by(column)
         elif 0 <= y - 3 < len(self._rows):
             self.cursor = self._rows[y - 3]
             return True
@@ -101,8 +102,6 @@ class GeneTable:
             # Set widths keep the columns still while the rows scroll.
             spare = width - (self._grid.width if cells and self._grid else 0) - 3
             size = spare if name == "product" else _column_width(name, self.columns[name], width)
-            if name == "product" and self.sort == "product":
-                size = width // 3
             heading = self._heading(name, width)
             if max(size, len(heading)) > spare and len(cells) > 1:
                 continue

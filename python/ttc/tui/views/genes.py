@@ -19,7 +19,7 @@ from ttc.tui.dialogs.genes_form import GenesForm
 from ttc.tui.gene_request import GeneRequest
 from ttc.tui.lines import Line, line, wrapped
 from ttc.tui.session import Session
-from ttc.tui.subject import Subject
+from ttc.tui.subject import Subject, flag_with
 from ttc.tui.tasks import Run, Task
 from ttc.tui.views.base import ROOMY_HEIGHT, Export, View
 from ttc.tui.views.gene_map import MAP_COLUMNS, find_map, map_lines
@@ -115,9 +115,9 @@ class GenesView(View):
             flags += Subject(base).flags()
             if table.search.strip() and len(table.order):
                 for name in table.columns["name"][table.order]:
-                    flags += ["--gene", name]
-            if table.sort not in (None, "product"):
-                flags += ["--sort", str(table.sort), *["--descending"] * table.is_descending]
+                    flags += flag_with("gene", name)
+            if table.sort:
+                flags += ["--sort", table.sort, *["--descending"] * table.is_descending]
             commands.append(["scan", *flags])
         if self._has_map:
             commands.append(["solve", "--map", *self.session.subject.flags()])

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import ClassVar
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -23,28 +25,35 @@ class Picture(ScrollView, can_focus=False):
     def __init__(self, draw: Callable[[int, int], list[Line]], *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._draw = draw
-        self._strips: list[Strip] = []
+        self._lines: list[Line] = []
+        self._base_style = Style()
 
     def redraw(self) -> None:
         if not (self.size.width and self.display):
             return
         # One column is kept for the scroll bar, whose coming would otherwise change the drawing.
         width = self.outer_size.width - self.styles.gutter.width - 1
-        lines = self._draw(width, self.outer_size.height)
-        # Textual would turn red into a grey too dark to read.
-        recolour = Segment.remove_color if self.app.no_color else list
-        self._strips = [Strip(recolour(each)) for each in lines]
-        widest = max((strip.cell_length for strip in self._strips), default=0)
-        self.virtual_size = Size(widest, len(self._strips))
-        self.refresh()
+        before, self._lines = self._lines, self._draw(width, self.outer_size.height)
+        widest = max(map(Segment.get_line_length, self._lines), default=0)
+        # A new virtual size lays the whole screen out again, so it follows only an overflow.
+        self.virtual_size = Size(max(widest, width), max(len(self._lines), self.size.height))
+        for y, (old, new) in enumerate(zip_longest(before, self._lines)):
+            if old != new:
+                self.refresh_line(y)
 
     def on_resize(self) -> None:
         self.redraw()
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base_style = self.rich_style  # Too slow to look up for each line.
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
         x, top = self.scroll_offset
-        strip = self._strips[top + y] if top + y < len(self._strips) else Strip([])
-        return strip.crop_extend(x, x + self.size.width, None).apply_style(self.rich_style)
+        segments = self._lines[top + y] if top + y < len(self._lines) else []
+        # Without colour, Textual would turn red into a grey too dark to read.
+        strip = Strip(Segment.remove_color(segments) if self.app.no_color else segments)
+        return strip.crop_extend(x, x + self.size.width, None).apply_style(self._base_style)
 
 
 class CursorPicture(Picture, can_focus=True, inherit_bindings=False):
