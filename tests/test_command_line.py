@@ -10,7 +10,6 @@ import pytest
 
 import ttc
 from ttc.cli import COMMANDS, main
-from ttc.cli.options import model_flags
 
 
 @pytest.fixture
@@ -59,7 +58,7 @@ def test_flags_override_a_file_and_a_result_serves_as_one(run, tmp_path):
     run("solve --params a.toml --q 25 --no-bound-protects --output a.json")
     expected = ttc.Model(ribosome_rate=9, rnap_rate=25, binding_energy=np.inf)
     assert ttc.Model.load("a.json") == expected
-    assert run("solve --params a.json") == run(f"solve {' '.join(model_flags(expected))}")
+    assert run("solve --params a.json") == run("solve --p 9 --q 25 --E-a inf")
 
 
 def test_profiles_set_the_length(run, tmp_path):

@@ -60,16 +60,6 @@ def model_from(args: argparse.Namespace) -> Model:
     return with_gene(model, args) if "sequence" in args else model
 
 
-def model_flags(model: Model) -> list[str]:
-    """The arguments that give a model's scalar parameters."""
-    flags = []
-    for name, value in model._changes():
-        flags.append(PARAMETERS[name].flag)
-        if not isinstance(value, bool):
-            flags.append(repr(value).removesuffix(".0"))
-    return flags
-
-
 def whole_number(text: str) -> int:
     """An argparse type that also takes 1e6."""
     try:
