@@ -23,7 +23,8 @@ from ttc.fitting.space import Axis, Bounds, Names, free_names, make_axes
 from ttc.model import Floats, GeneLike, Model, Progress, as_model
 from ttc.quantities import METRICS
 
-_MOST_AXES = 200
+_MOST_AXES = 100
+"""The time for all intervals grows faster than the square of this."""
 
 _FAR = 1e6
 """Each residual that the optimiser is told of a model that cannot be solved."""

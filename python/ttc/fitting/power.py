@@ -104,6 +104,8 @@ class BindingPower(Report):
         trial, (low, high) = self._trial, self.interval
         if self.molecules is None:
             answer = f"No number of molecules up to {self.max_molecules} shows {goal}."
+            if trial.high >= self.power:
+                answer += " It is a near thing, and more simulated experiments could change that."
         elif self.molecules == _FEWEST:
             answer = f"{_FEWEST} molecules, the fewest tried, show {goal}."
         else:

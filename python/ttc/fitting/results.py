@@ -129,7 +129,8 @@ class Estimates(Report):
                 # Enough digits to tell the ends apart.
                 ratio = max(abs(low), abs(high)) / max(high - low, 1e-12)
                 digits = max(3, 2 + math.ceil(math.log10(max(ratio, 1))))
-                cells = [f"{found.best:.{digits}g}", f"{low:.{digits}g} to {high:.{digits}g}"]
+                best, *ends = (f"{x:#.{digits}g}".rstrip(".") for x in (found.best, low, high))
+                cells = [best, " to ".join(ends)]
             elif found.low.is_open and found.high.is_open:
                 cells = ["undetermined", "any"]
             else:
