@@ -133,6 +133,12 @@ def test_bad_input_is_one_clear_line(run, tmp_path, command, message):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("flag", ["--params", "--profiles", "--sequence", "--samples", "--plot"])
+def test_an_empty_file_name_is_not_the_default(flag, capsys):
+    assert main(["simulate", flag, ""]) == 2
+    assert f"{flag} is empty" in capsys.readouterr().err
+
+
 def test_users_text_stays_text(run):
     ttc.Model(origin="[bold]x[/] \x1b[31m").save("a.json")
     assert "[bold]x[/] \\x1b[31m" in run("solve --params a.json")

@@ -117,9 +117,6 @@ def executor_from(args: argparse.Namespace) -> Iterator[ExecutorLike | None]:
     if args.scheduler is None:
         yield None
         return
-    if not args.scheduler.strip():
-        # Dask would start a cluster of its own.
-        raise InputError("--scheduler is empty; give an address, such as tcp://127.0.0.1:8786")
     distributed = optional_module("distributed", "--scheduler", "dask[distributed]")
     # Dask logs a traceback for a lost scheduler, which we report in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)

@@ -15,6 +15,14 @@ class Parser(argparse.ArgumentParser):
         # argparse takes -1e-3 and -inf for flags.
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
 
+    def parse_known_args(self, *args: Any, **options: Any) -> tuple[Any, list[str]]:
+        parsed, rest = super().parse_known_args(*args, **options)
+        for action in self._actions:
+            # Often an unset shell variable, which must not pass for "use the default".
+            if getattr(parsed, action.dest, None) == "":
+                raise InputError(f"{(action.option_strings or [action.dest])[0]} is empty")
+        return parsed, rest
+
     def error(self, message: str) -> NoReturn:
         advice = ""
         if stray := re.match(r"unrecognized arguments: .*?(--[^\s=]+)", message):

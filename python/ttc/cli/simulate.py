@@ -90,7 +90,8 @@ def _write_trajectory(model: Model, seed: int, file: str) -> Trajectory:
 def _views(runs: Simulation, output: Output) -> Iterator[RenderableType]:
     from ttc.terminal.charts import Series, curve_chart
 
-    title = f"{runs.trajectories} trajectories of {describe_model(runs.model)}; seed {runs.seed}"
+    count = "One trajectory" if runs.trajectories == 1 else f"{runs.trajectories:,} trajectories"
+    title = f"{count} of {describe_model(runs.model)}; seed {runs.seed}"
     yield plain(title, ascii_only=output.ascii_only)
     columns = {"value": runs.to_dict(), "stderr": runs.stderr}
     yield metric_table(columns, ascii_only=output.ascii_only)
