@@ -17,8 +17,8 @@ from timing import best_time, format_seconds, hardware, markdown_table, plain_tr
 import ttc
 
 MEANS = ["coupling", "transcription_time", "translation_time", "delay"]
-BATCH = 50_000
-ROUNDS = 9
+BATCH = 20_000
+ROUNDS, ROUND_SECONDS = 40, 0.03
 
 UNIFORM = ttc.Model()
 ROUGH = UNIFORM.replace(
@@ -32,7 +32,7 @@ Timer = Callable[[], float]
 
 
 def timer(call: Callable[[], object], per: int = 1) -> Timer:
-    return lambda: best_time(call, repeats=1) / per
+    return lambda: best_time(call, repeats=1, seconds=ROUND_SECONDS) / per
 
 
 def best_of_turns(*timers: Timer, rounds: int = ROUNDS) -> list[float]:
@@ -63,7 +63,9 @@ def engines() -> str:
         ("`solve`, all metrics", solving(UNIFORM, None), 130),
         ("`solve`, all metrics, with all profiles", solving(ROUGH, None), 200),
     ]
-    unit, *times = best_of_turns(partial(plain_trajectory, repeats=1), *(job[1] for job in jobs))
+    unit, *times = best_of_turns(
+        partial(plain_trajectory, repeats=1, seconds=ROUND_SECONDS), *(job[1] for job in jobs)
+    )
     rows = [("a plain trajectory", format_seconds(unit), "1", "", "")]
     for (name, _, target), seconds in zip(jobs, times, strict=True):
         cost = seconds / unit
@@ -85,10 +87,12 @@ def threads_and_sweeps() -> str:
     models = [UNIFORM.replace(ribosome_rate=p, rnap_rate=q) for p in rates for q in rates[::2]]
     rows = []
     for name, call in [
-        ("a batch", partial(ttc.simulate, UNIFORM, 4 * BATCH, seed=1)),
+        ("a batch", partial(ttc.simulate, UNIFORM, 5 * BATCH, seed=1)),
         ("a sweep", partial(ttc.sweep, UNIFORM, axes)),
     ]:
-        one, two = best_of_turns(*(timer(partial(call, threads=count)) for count in (1, 2)))
+        one, two = best_of_turns(
+            *(timer(partial(call, threads=count)) for count in (1, 2)), rounds=15
+        )
         gain = one / two
         rows.append(
             (f"{name}, two threads' speed over one's", f"{gain:.2f}", "≥ 1.7", verdict(gain >= 1.7))
@@ -97,6 +101,7 @@ def threads_and_sweeps() -> str:
         swept, solved = best_of_turns(
             timer(partial(ttc.sweep, UNIFORM, axes, metrics, threads=1)),
             timer(partial(solve_each, models, metrics)),
+            rounds=15,
         )
         cost = swept / solved
         rows.append(

@@ -45,6 +45,11 @@ pub fn number(value: &Object) -> Option<f64> {
 
 pub fn whole(value: &Object, name: &str, range: RangeInclusive<u64>) -> PyResult<u64> {
     let (lowest, highest) = (range.start(), range.end());
+    let highest = if *highest > 1 << 40 {
+        format!("about {}", shown(*highest as f64))
+    } else {
+        highest.to_string()
+    };
     let allowed = format!("a whole number from {lowest} to {highest}");
     let real = number(value).ok_or_else(|| wrong_type(name, &allowed, value))?;
     let from_float =

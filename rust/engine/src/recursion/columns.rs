@@ -21,6 +21,7 @@ pub(super) struct Columns<'a, V, O, const J: usize> {
     filled: usize,
     /// The last block of each kind, with the ribosome rate that it was made for.
     near_blocks: [(f64, Near<V>); 12],
+    far_blocks: [(f64, Far<V>); 2],
 
     m: usize,
     rate: f64,
@@ -47,6 +48,7 @@ impl<'a, V: Number, O: Observer<V, J>, const J: usize> Columns<'a, V, O, J> {
             observer,
             zero,
             near_blocks: [(f64::NAN, Near::new(model, 0, zero, discount, sites[0], 0.0)); 12],
+            far_blocks: [(f64::NAN, Far::new(zero, zero, sites[0], 0.0)); 2],
             fastest_step: sites.iter().map(|site| site.step).fold(0.0, f64::max),
             sites,
             cells: [unbound, vec![empty; 2]],
@@ -198,7 +200,12 @@ impl<'a, V: Number, O: Observer<V, J>, const J: usize> Columns<'a, V, O, J> {
     ) {
         let Self { m, zero, per_flux, .. } = *self;
         let (ribosome, discount) = (zero.constant(self.rate), self.discount[protected as usize]);
-        let mut block = Far::new(ribosome, discount, self.sites[0], self.sites[0].step);
+        let (made_for, block) = &mut self.far_blocks[protected as usize];
+        if UNIFORM && *made_for != self.rate {
+            *block = Far::new(ribosome, discount, self.sites[0], self.sites[0].step);
+            *made_for = self.rate;
+        }
+        let mut block = *block;
         let sites = if UNIFORM { &[] } else { &self.sites[m + gaps.start - 1..m + gaps.end] };
         let cells = &mut self.cells[0][gaps.start..gaps.end + 1];
         let mut behind = self.behind[0];

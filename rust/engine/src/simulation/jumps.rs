@@ -6,10 +6,13 @@
 
 use fearless_simd::{Simd, f32x16, i32x16, mask32x16, prelude::*, u32x16, u64x8};
 
-use super::lanes::LANES;
 use super::random::choose;
 use super::tables::Tables;
+use crate::rules::MOVES;
 use crate::{Model, State};
+
+/// Lanes in a vector.
+pub(super) const WIDTH: usize = 16;
 
 /// A draw is a near tie within this share of the total rate. The f32 errors add up to 12 × 2⁻²⁴.
 const TIE: f32 = 1.0 / (1 << 20) as f32;
@@ -19,6 +22,7 @@ pub(super) struct Rules<'a, S: Simd> {
     tables: &'a Tables<'a>,
     /// L − 1
     last_site: i32x16<S>,
+    ribosome_start: i32x16<S>,
     interaction_range: i32x16<S>,
     protection_range: i32x16<S>,
     bound_protects: i32x16<S>,
@@ -42,6 +46,7 @@ impl<'a, S: Simd> Rules<'a, S> {
         Self {
             tables,
             last_site: whole(model.length - 1),
+            ribosome_start: i32x16::splat(simd, tables.ribosome_start as i32),
             interaction_range: whole(model.interaction_range),
             protection_range: whole(model.protection_range),
             bound_protects: flag(model.bound_protects),
@@ -70,18 +75,36 @@ pub(super) struct States<S: Simd> {
     rnap: i32x16<S>,
     bound: i32x16<S>,
     paused: i32x16<S>,
+
+    // With profiles, a lane holds its rates. A jump outdates those of only one machine.
+    ribosome_moved: i32x16<S>,
+    ribosome_rate: f32x16<S>,
+    rnap_rates: [f32x16<S>; 2],
 }
 
 impl<S: Simd> States<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let zero = i32x16::splat(simd, 0);
-        Self { ribosome: zero, rnap: zero, bound: zero, paused: zero }
+        Self {
+            ribosome: zero,
+            rnap: zero,
+            bound: zero,
+            paused: zero,
+            ribosome_moved: zero,
+            ribosome_rate: zero.bitcast(),
+            rnap_rates: [zero.bitcast(); 2],
+        }
     }
 
     #[inline(always)]
-    pub fn restart(&mut self, lane: usize) {
-        (self.ribosome[lane], self.rnap[lane], self.bound[lane], self.paused[lane]) = (0, 1, 0, 0);
+    pub fn set(&mut self, lane: usize, model: &Model, state: State) {
+        self.ribosome[lane] = state.ribosome as i32;
+        self.rnap[lane] = state.rnap as i32;
+        self.bound[lane] = -i32::from(state.bound);
+        self.paused[lane] = -i32::from(state.paused);
+        self.ribosome_moved[lane] = 0;
+        self.ribosome_rate[lane] = model.ribosome_rate_at(state.ribosome) as f32;
     }
 
     #[inline(always)]
@@ -100,58 +123,68 @@ impl<S: Simd> States<S> {
         self.rnap.simd_gt(rules.last_site).to_bitmask()
     }
 
-    /// Makes a jump for each of `choices`.
+    /// Makes one jump in each lane.
     #[inline(always)]
-    pub fn jump(&mut self, rules: &Rules<S>, choices: &[u32x16<S>], paces: &mut [Pace<S>]) {
-        let Tables { ribosome, rnap, .. } = rules.tables;
-        match (ribosome.is_empty(), rnap.is_empty()) {
-            (true, true) => self.jump_with::<false, false>(rules, choices, paces),
-            (false, true) => self.jump_with::<true, false>(rules, choices, paces),
-            (true, false) => self.jump_with::<false, true>(rules, choices, paces),
-            (false, false) => self.jump_with::<true, true>(rules, choices, paces),
+    pub fn jump<const PROFILED: bool>(
+        &mut self,
+        rules: &Rules<S>,
+        words: &u32x16<S>,
+        pace: &mut Pace<S>,
+    ) {
+        let (borders, total) = self.borders::<PROFILED>(rules, pace);
+        // With the draw moved up by TIE, a tie is a small positive difference. Read as unsigned
+        // integers, those come before all other floats.
+        let share = top_bits(*words).mul_add(1.0 / 2_147_483_648.0, TIE);
+        let past = [
+            share.mul_sub(total, borders[0]),
+            share.mul_sub(total, borders[1]),
+            share.mul_sub(total, borders[2]),
+        ];
+        let nearest = bits(past[0]).min(bits(past[1])).min(bits(past[2]));
+        if nearest.simd_le(bits(total * (2.0 * TIE))).any_true() {
+            self.jump_exactly(rules.tables.model, words);
+            return;
+        }
+        let below = [sign(past[0]), sign(past[1]), sign(past[2])];
+        // A finished lane keeps its m and a. What its RNAP does next is never read.
+        let unfinished = !self.finished_flags(rules);
+        self.ribosome -= below[0] & unfinished;
+        if PROFILED {
+            self.ribosome_moved = below[0];
+        }
+        self.rnap -= below[1] ^ below[0];
+        self.bound ^= (below[2] ^ below[1]) & unfinished;
+        self.paused ^= !below[2];
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn jump_exactly(&mut self, model: &Model, words: &[u32; WIDTH]) {
+        for (lane, &word) in words.iter().enumerate() {
+            let state = self.get(lane);
+            if state.rnap < model.length {
+                self.set(lane, model, state.after(MOVES[choose(model.rates(state), word)]));
+            }
         }
     }
 
+    /// With profiles, this must come before each jump.
     #[inline(always)]
-    fn jump_with<const BY_CODON: bool, const BY_SITE: bool>(
-        &mut self,
-        rules: &Rules<S>,
-        choices: &[u32x16<S>],
-        paces: &mut [Pace<S>],
-    ) {
-        let mut states = *self;
-        let mut next = 0;
-        while next < choices.len() {
-            // The rare tie is settled outside this loop, which so keeps its registers.
-            for (words, pace) in choices[next..].iter().zip(&mut paces[next..]) {
-                let (borders, total) = states.borders::<BY_CODON, BY_SITE>(rules, pace);
-                // With the draw moved up by TIE, a tie is a small positive difference. Read as
-                // unsigned integers, those come before all other floats.
-                let point = (top_bits(*words) * (1.0 / 2_147_483_648.0) + TIE) * total;
-                let past = [point - borders[0], point - borders[1], point - borders[2]];
-                let nearest = bits(past[0]).min(bits(past[1])).min(bits(past[2]));
-                if nearest.simd_le(bits(total * (2.0 * TIE))).any_true() {
-                    break;
-                }
-                states.apply(rules, [sign(past[0]), sign(past[1]), sign(past[2])]);
-                next += 1;
-            }
-            if let Some(words) = choices.get(next) {
-                *self = states;
-                let [first, second, third] = self.decide_exactly(rules.tables.model, words);
-                let simd = words.simd;
-                let flags = |lanes| i32x16::load_array(simd, lanes);
-                states = *self;
-                states.apply(rules, [flags(first), flags(second), flags(third)]);
-                next += 1;
-            }
+    pub fn refresh_rates(&mut self, rules: &Rules<S>) {
+        let moved = self.ribosome_moved;
+        let rnap_place = self.rnap + self.rnap - self.paused;
+        let places = moved.simd_lt(0).select(self.ribosome + rules.ribosome_start, rnap_place);
+        let (first, second) = look_up(&rules.tables.rates, places);
+        // Written as `pick`, these compile to masked stores, which are very slow on AMD.
+        self.ribosome_rate = unless(!moved, first) + unless(moved, self.ribosome_rate);
+        for (rate, new) in self.rnap_rates.iter_mut().zip([first, second]) {
+            *rate = unless(moved, new) + unless(!moved, *rate);
         }
-        *self = states;
     }
 
     /// The rates of the first one, two and three moves, and of all four.
     #[inline(always)]
-    fn borders<const BY_CODON: bool, const BY_SITE: bool>(
+    fn borders<const PROFILED: bool>(
         &self,
         rules: &Rules<S>,
         pace: &mut Pace<S>,
@@ -164,18 +197,21 @@ impl<S: Simd> States<S> {
         let out_of_range = waiting | flags(gap.simd_gt(rules.interaction_range));
         let pushed = touching & (bound | rules.unbound_pushes);
 
-        let ribosome = if BY_CODON {
-            f32x16::load_array(gap.simd, look_up(&rules.tables.ribosome, self.ribosome))
-        } else {
-            pick(waiting, rules.initiation, rules.ribosome)
-        };
-        let (step, switching) = if BY_SITE {
-            let (step, switching) = rnap_rates(&rules.tables.rnap, self.rnap + self.rnap - paused);
-            (step, pick(pushed & paused, switching * rules.push_factor, switching))
+        let (ribosome, step, switching) = if PROFILED {
+            let [step, switching] = self.rnap_rates;
+            (
+                self.ribosome_rate,
+                step,
+                pick(pushed & paused, switching * rules.push_factor, switching),
+            )
         } else {
             let [step, pause, resume] = rules.rnap;
             let resume = pick(pushed, resume * rules.push_factor, resume);
-            (unless(paused, step), pick(paused, resume, pause))
+            (
+                pick(waiting, rules.initiation, rules.ribosome),
+                unless(paused, step),
+                pick(paused, resume, pause),
+            )
         };
         let binding = pick(bound, rules.unbind, unless(out_of_range, rules.bind));
 
@@ -195,45 +231,19 @@ impl<S: Simd> States<S> {
     fn finished_flags(&self, rules: &Rules<S>) -> i32x16<S> {
         flags(self.rnap.simd_gt(rules.last_site))
     }
-
-    /// `below` flags the lanes whose draw is below each border.
-    #[inline(always)]
-    fn apply(&mut self, rules: &Rules<S>, below: [i32x16<S>; 3]) {
-        // A finished lane keeps its m and a. What its RNAP does next is never read.
-        let unfinished = !self.finished_flags(rules);
-        self.ribosome -= below[0] & unfinished;
-        self.rnap -= below[1] ^ below[0];
-        self.bound ^= (below[2] ^ below[1]) & unfinished;
-        self.paused ^= !below[2];
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn decide_exactly(&self, model: &Model, words: &[u32; LANES]) -> [[i32; LANES]; 3] {
-        let event: [usize; LANES] = std::array::from_fn(|lane| match self.get(lane) {
-            state if state.rnap < model.length => choose(model.rates(state), words[lane]),
-            _ => 0,
-        });
-        std::array::from_fn(|border| event.map(|event| -i32::from(event <= border)))
-    }
 }
 
+/// The two rates at each lane's place in the table.
 #[inline(always)]
-fn look_up<S: Simd, T: Copy + Default>(table: &[T], places: i32x16<S>) -> [T; LANES] {
-    // Reading the places back from memory is far cheaper than extracting them from a register.
-    let places = places.to_array();
-    let mut entries = [T::default(); LANES];
-    for (entry, &place) in entries.iter_mut().zip(std::hint::black_box(&places)) {
-        *entry = table[place as u32 as usize];
+fn look_up<S: Simd>(table: &[u64], places: i32x16<S>) -> (f32x16<S>, f32x16<S>) {
+    let (simd, places) = (places.simd, places.to_array());
+    let mut pairs = [0; WIDTH];
+    for (pair, place) in pairs.iter_mut().zip(std::hint::black_box(&places)) {
+        // Reading a place back from memory is far cheaper than extracting it from a register.
+        *pair = table[*place as u32 as usize];
     }
-    entries
-}
-
-#[inline(always)]
-fn rnap_rates<S: Simd>(table: &[u64], places: i32x16<S>) -> (f32x16<S>, f32x16<S>) {
-    let pairs = look_up(table, places);
-    let low: f32x16<S> = u64x8::from_slice(places.simd, &pairs[..8]).bitcast();
-    low.deinterleave(u64x8::from_slice(places.simd, &pairs[8..]).bitcast::<f32x16<S>>())
+    let low: f32x16<S> = u64x8::from_slice(simd, &pairs[..8]).bitcast();
+    low.deinterleave(u64x8::from_slice(simd, &pairs[8..]).bitcast::<f32x16<S>>())
 }
 
 #[inline(always)]
@@ -272,14 +282,13 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
-    use crate::rules::MOVES;
 
     fn jumped<S: Simd>(simd: S, tables: &Tables, word: u32) -> State {
         let mut states = States::new(simd);
-        (0..LANES).for_each(|lane| states.restart(lane));
-        let (zero, words) = (i32x16::splat(simd, 0), [u32x16::splat(simd, word)]);
-        let mut paces = [Pace { total_rate: zero.bitcast(), finished: zero, exposed: zero }];
-        states.jump(&Rules::new(simd, tables), &words, &mut paces);
+        (0..WIDTH).for_each(|lane| states.set(lane, tables.model, State::START));
+        let (zero, words) = (i32x16::splat(simd, 0), u32x16::splat(simd, word));
+        let mut pace = Pace { total_rate: zero.bitcast(), finished: zero, exposed: zero };
+        states.jump::<false>(&Rules::new(simd, tables), &words, &mut pace);
         states.get(0)
     }
 

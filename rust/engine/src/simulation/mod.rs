@@ -57,7 +57,7 @@ pub fn check_work(model: &Model, count: u64, keep_samples: bool) -> Result<()> {
 
 /// Trajectories in the unit of work that one thread takes: a power of two, about a millisecond.
 pub fn block_size(model: &Model) -> u64 {
-    ((5e5 / trajectory_cost(model)) as u64).next_power_of_two().clamp(LANES as u64, 4096)
+    ((1e6 / trajectory_cost(model)) as u64).next_power_of_two().clamp(LANES as u64, 4096)
 }
 
 /// Runs the trajectories with these indices. Each column of `samples` needs an entry for each.
@@ -116,8 +116,9 @@ impl Batch<'_> {
         })?;
         let termination_rate = self.tables.model.termination_rate;
         let measures = |ending: &Ending| {
-            let Ending { bound, transcription_time: time, protected_time, delay } = *ending;
-            let completed = libm::exp(-termination_rate * (time - protected_time));
+            let Ending { bound, exposed_time, protected_time, delay } = *ending;
+            let time = exposed_time + protected_time;
+            let completed = libm::exp(-termination_rate * exposed_time);
             [time, time + delay, delay, protected_time / time, f64::from(bound), completed]
         };
         let rows: Vec<_> = endings.iter().map(measures).collect();

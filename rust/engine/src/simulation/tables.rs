@@ -9,11 +9,11 @@ use crate::Model;
 /// The model's rates as the kernel reads them.
 pub(super) struct Tables<'a> {
     pub model: &'a Model,
-    /// By site; empty without a profile.
-    pub ribosome: Vec<f32>,
-    /// At 2 × site + paused, the bits of two f32: the rate of stepping, and that of pausing or
-    /// resuming. Empty without a profile.
-    pub rnap: Vec<u64>,
+    /// Each entry is the bits of two f32, read only where there is a profile. At 2 n + paused are the
+    /// RNAP's rates of stepping, and of pausing or resuming. At `ribosome_start` + m is the
+    /// ribosome's rate.
+    pub rates: Vec<u64>,
+    pub ribosome_start: usize,
     /// The ribosome's mean time at each site; empty without a profile.
     dwells: Vec<f64>,
 }
@@ -28,15 +28,16 @@ impl<'a> Tables<'a> {
             let rates = model.rnap_rates_at(site.clamp(1, model.length - 1));
             [pair([rates.step, rates.pause]), pair([0.0, rates.resume])]
         };
+        let sites = if model.is_uniform() { 0 } else { model.length };
         // The RNAP of a finished lane runs on until its round ends.
-        let rnap_sites = if model.rnap_is_uniform() { 0 } else { model.length + ROUND };
-        let codons = if model.profiles.ribosome.is_none() { 0 } else { model.length };
-        let ribosome = (0..codons).map(|site| model.ribosome_rate_at(site));
+        let rnap = (0..sites + ROUND).flat_map(rnap_pairs);
+        let ribosome = (0..sites).map(|site| model.ribosome_rate_at(site));
+        let codons = if model.profiles.ribosome.is_some() { sites } else { 0 };
         Self {
             model,
-            ribosome: ribosome.clone().map(|rate| rate as f32).collect(),
-            rnap: (0..rnap_sites).flat_map(rnap_pairs).collect(),
-            dwells: ribosome.map(f64::recip).collect(),
+            rates: rnap.chain(ribosome.clone().map(|rate| pair([rate, 0.0]))).collect(),
+            ribosome_start: 2 * (sites + ROUND),
+            dwells: ribosome.take(codons).map(f64::recip).collect(),
         }
     }
 
