@@ -27,6 +27,7 @@ bench: .venv/.built
 
 validate: .venv/.built
 	$(BIN)/python validation/authors.py
+	$(BIN)/python validation/fits.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

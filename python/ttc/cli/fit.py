@@ -11,6 +11,7 @@ from ttc.cli import options
 from ttc.cli.output import Output, add_output_options, progress_bar
 from ttc.errors import InputError
 from ttc.files.cells import ambiguous_mark, parse_number
+from ttc.files.units import SECONDS, seconds_in
 from ttc.fitting.binding import DEFAULT_BOOTSTRAPS, LEVEL, BindingTest, binding_test
 from ttc.fitting.bulk import BulkFit, fit_bulk
 from ttc.fitting.molecules import Fit, fit
@@ -24,7 +25,6 @@ from ttc.fitting.power import (
 from ttc.fitting.reading import read_delays
 from ttc.fitting.results import Report
 from ttc.fitting.space import RANGES
-from ttc.fitting.units import SECONDS, seconds_in
 from ttc.fitting.views import fitted_curve, histogram
 from ttc.terminal.tables import plain, text_table
 
@@ -129,8 +129,7 @@ def run(args: argparse.Namespace) -> None:
     task = _task(args)
     keywords = _keywords(args, task)
     model = options.model_from(args)
-    # To the model's flags `file` is a genome; to the output, an input not to overwrite.
-    output = Output.of(argparse.Namespace(**vars(args), file=args.data))
+    output = Output.of(args)
     result: Fit | BindingTest | BulkFit | BindingPower
     if task in (_FIT, _TEST):
         delays = read_delays(args.data, column=args.column, unit=args.unit)

@@ -28,6 +28,7 @@ _INPUT_OPTIONS = [
     "profiles",
     "sequence",
     "file",
+    "data",
     "fasta",
     "codon_rates",
     "codon_typical",

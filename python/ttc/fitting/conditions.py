@@ -13,8 +13,8 @@ from ttc.files.cells import column_key, is_missing
 from ttc.files.parameters import parse_value
 from ttc.files.tables import Row, Table, read_table
 from ttc.files.text import FilePath
+from ttc.files.units import column_scale, seconds_in, split_unit, stated_unit
 from ttc.fitting.reading import refuse_summaries
-from ttc.fitting.units import column_scale, seconds_in, split_unit, stated_unit
 from ttc.model import Model
 from ttc.quantities import METRICS, PARAMETERS, find_parameter
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from ttc.errors import InputError
 from ttc.files.cells import column_key, parse_number
+from ttc.files.columns import value_column, words
 from ttc.files.tables import Row, Table, read_table
 from ttc.files.text import FilePath
-from ttc.fitting.units import column_scale, split_unit
-from ttc.genes.columns import value_column, words
+from ttc.files.units import column_scale, split_unit
 from ttc.model import Floats
 
 Flags: TypeAlias = NDArray[np.bool_]

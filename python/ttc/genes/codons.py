@@ -13,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ttc.errors import InputError
+from ttc.files.columns import settle_kind, value_column, words
 from ttc.files.tables import Table, read_table
 from ttc.files.text import FilePath
+from ttc.files.units import seconds_in_heading
 from ttc.genes import k12
 from ttc.genes.bases import CODONS, SENSE_CODONS, STOPS, codon_indices, normalise
-from ttc.genes.columns import seconds_in_unit, settle_kind, value_column, words
 from ttc.genes.gene import Gene, line
 from ttc.genes.trna import TrnaPool, relative_rates
 
@@ -134,7 +135,7 @@ def _table_rates(
     values = value_column(table, [codons], column, _kind_in, "--codon-column")
     name = _column_name(table, values)
     kind = settle_kind(table, name, _kind_in(name), kind, ["rates", "times"], "--codon-kind")
-    unit = seconds_in_unit(name)
+    unit = seconds_in_heading(name)
 
     rates: dict[str, float] = {}
     for row in table.rows:

@@ -11,9 +11,10 @@ from typing import Literal
 
 from ttc.errors import InputError
 from ttc.files.cells import is_missing, parse_number
+from ttc.files.columns import settle_kind, value_column, words
 from ttc.files.tables import Row, Table, column_key, read_table
 from ttc.files.text import FilePath
-from ttc.genes.columns import seconds_in_unit, settle_kind, value_column, words
+from ttc.files.units import seconds_in_heading
 from ttc.genes.gene import Gene, line
 
 _GENE_NAMES = (
@@ -65,7 +66,7 @@ def read_initiation(
     if not usable:
         raise InputError(f"{table.source} has no positive number in column {table.label(values)}")
     _warn_of_odd_cells(table, values, numbers)
-    scale = seconds_in_unit(name) if held == "rates" else statistics.median(usable)
+    scale = seconds_in_heading(name) if held == "rates" else statistics.median(usable)
 
     listed: dict[str, set[float]] = {}
     for row, number in zip(table.rows, numbers, strict=True):

@@ -1,4 +1,4 @@
-"""Choose the column of values in a table of codon speeds or of initiation, and what it holds."""
+"""Choosing the column of values in a table, and what it holds."""
 
 import re
 from collections.abc import Callable, Collection
@@ -70,13 +70,6 @@ def settle_kind(
         f"{table.source} does not show whether it holds {kinds[0]} or {kinds[1]}; add"
         f" {option} {kinds[0]} or {option} {kinds[1]} (kind= in Python), or name the column so"
     )
-
-
-def seconds_in_unit(name: str) -> float:
-    """The seconds in the unit of time that a column's name states. Without one it is the second."""
-    if re.search(r"\b(ms|msec|milliseconds?)\b", words(name)):
-        return 1e-3
-    return 60.0 if re.search(r"(/|\(|\[|per |in )(min|minutes?)\b|min\^?[-⁻]", words(name)) else 1.0
 
 
 def _chosen_column(table: Table, column: str | int) -> int:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from ttc.errors import InputError, unknown_name
+from ttc.files.columns import words
 from ttc.files.tables import Table
 
 SECONDS = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
@@ -30,6 +31,15 @@ def seconds_in(unit: str) -> float:
     if (seconds := _seconds(unit)) is None:
         raise unknown_name("unit of time", unit, SECONDS)
     return seconds
+
+
+def seconds_in_heading(heading: str) -> float:
+    """The unit of time anywhere in the name of a column of times or rates; else the second."""
+    text = words(unicodedata.normalize("NFKC", heading))
+    # On its own "min" may mean the least, so it must be marked as a unit.
+    marked = rf"(?:[/(\[]|\bper |\bin ) ?({_TIME})\b|\b({_TIME})\^?[-−]1"
+    stated = re.search(rf"{marked}|\b({_TIME_WORDS['ms']}|{_TIME_WORDS['us']})\b", text)
+    return (stated and _seconds(stated[stated.lastindex or 0])) or 1.0
 
 
 def split_unit(heading: str) -> tuple[str, str]:
