@@ -12,7 +12,14 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from timing import best_time, format_seconds, hardware, markdown_table, plain_trajectory
+from timing import (
+    best_time,
+    format_seconds,
+    hardware,
+    markdown_table,
+    pin_to_one_core,
+    plain_trajectory,
+)
 
 import ttc
 
@@ -81,7 +88,8 @@ def engines() -> str:
     return markdown_table(["job, L = 335", "time", "in plain trajectories", "at most", ""], rows)
 
 
-def threads_and_sweeps() -> str:
+def ratios() -> str:
+    """Ends with this process on one core."""
     rates = np.arange(3.0, 28)
     axes = {"ribosome_rate": rates, "rnap_rate": rates[::2]}
     models = [UNIFORM.replace(ribosome_rate=p, rnap_rate=q) for p in rates for q in rates[::2]]
@@ -97,6 +105,8 @@ def threads_and_sweeps() -> str:
         rows.append(
             (f"{name}, two threads' speed over one's", f"{gain:.2f}", "≥ 1.7", verdict(gain >= 1.7))
         )
+    # The cores of a virtual machine differ from moment to moment, so the rest share one.
+    pin_to_one_core()
     for name, metrics in [("mean times", MEANS), ("all metrics", None)]:
         swept, solved = best_of_turns(
             timer(partial(ttc.sweep, UNIFORM, axes, metrics, threads=1)),
@@ -159,9 +169,11 @@ def million_codons() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description="ttc's speed against its targets.")
     parser.add_argument("--long", action="store_true", help="also time long genes")
-    parts = [hardware, engines, threads_and_sweeps] + [long_genes] * parser.parse_args().long
-    for part in parts:
-        print(part(), end="\n\n", flush=True)
+    args = parser.parse_args()
+    print(hardware(), ratios(), sep="\n\n", flush=True)
+    print(f"\n{engines()}", flush=True)
+    if args.long:
+        print(f"\n{long_genes()}")
 
 
 if __name__ == "__main__":

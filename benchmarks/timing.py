@@ -68,9 +68,11 @@ def _yardstick() -> tuple[tempfile.TemporaryDirectory[str], Path]:
 
 
 def pin_to_one_core() -> None:
-    """Keep this process and its children on one core, where the system allows it."""
+    """Keep this process, its threads and its children on one core, where the system allows it."""
     if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+        core = max(os.sched_getaffinity(0))
+        for thread in Path("/proc/self/task").iterdir():
+            os.sched_setaffinity(int(thread.name), {core})
 
 
 def format_number(value: float) -> str:
