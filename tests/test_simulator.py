@@ -51,6 +51,26 @@ def test_random_models_agree_with_the_solver(seed):
     assert_means_agree(ttc.simulate(random_model(seed, longest=40), 40_000, seed=seed))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_band_of_a_long_uneven_gene_agrees(seed):
+    """Stretches of slow and fast codons make the band of gaps widen, shrink and split."""
+    random = np.random.default_rng(seed)
+
+    def stretches():
+        return np.repeat(np.exp(random.normal(0, 0.6, 8)), 400)
+
+    model = ttc.Model(
+        length=3200,
+        initiation_rate=10 ** random.uniform(-2, 1),
+        binding_energy=random.uniform(2, 9),
+        interaction_range=int(random.integers(1, 60)),
+        termination_rate=0.005,
+        ribosome_profile=stretches(),
+        pause_profile=stretches() if seed % 2 else None,
+    )
+    assert_means_agree(ttc.simulate(model, 20_000, seed, keep_samples=False))
+
+
 def test_waits_are_exponential_far_into_the_tail():
     """T is a single wait here, so this tests the kernel's own logarithm."""
     model = ttc.Model(length=2, pause_rate=0, initiation_rate=1e-20, rnap_rate=1)

@@ -45,7 +45,10 @@ class Dialog(ModalScreen[T | None]):
             yield self._problem
             with Horizontal(classes="buttons"):
                 if self._accept:
-                    yield Button(self._accept, id="accept", variant="primary", compact=True)
+                    accept = Button(self._accept, id="accept", variant="primary", compact=True)
+                    # A button ignores clicks while it flashes, and a refused form is sent again.
+                    accept.active_effect_duration = 0
+                    yield accept
                 yield Button(f"{self._cancel} (esc)", id="cancel", compact=True)
 
     def finish(self, answer: Callable[[], T]) -> None:
