@@ -45,6 +45,12 @@ def test_a_seed_depends_on_the_point_and_not_on_its_place():
     assert len(set(whole.seeds.ravel())) == 6
 
 
+def test_a_grid_larger_than_one_chunk():
+    rates = np.linspace(1, 50, 25_001)
+    grid = ttc.sweep(ttc.Model(length=2, pause_rate=0, initiation_rate=1e-20), {"rnap_rate": rates})
+    np.testing.assert_allclose(grid["transcription_time"], 1 / rates, rtol=1e-12)
+
+
 def test_lengths_and_switches_are_axes():
     grid = ttc.sweep(ttc.Model(), {"length": range(20, 50, 10), "bound_protects": [False, True]})
     assert [values.dtype.kind for values in grid.axes.values()] == ["i", "b"]

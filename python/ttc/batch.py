@@ -32,7 +32,8 @@ _UPDATE_SECONDS, _CHECKPOINT_SECONDS = 0.04, 0.5
 _DELAY_TIME_SECONDS = 2e-6
 """The rough cost of the delay's density at one time, which the engine's forecast leaves out."""
 
-_CHECKED_AT_ONCE = 10_000
+_POINTS_AT_ONCE = 10_000
+"""Models are made for this many at a time, which bounds memory and the wait for Ctrl-C."""
 
 
 class Points(ABC):
@@ -252,10 +253,10 @@ def _forecast(points: Points, job: Job, progress: Progress | None, *, is_local: 
             f"{MAX_NUMBERS:.0e}; use fewer points, metrics or delay times"
         )
     seconds = np.full(len(points), _DELAY_TIME_SECONDS * len(job.delay_times))
-    for start in range(0, len(points), _CHECKED_AT_ONCE):
+    for start in range(0, len(points), _POINTS_AT_ONCE):
         if progress and start:
             progress(0.0)  # Lets the caller cancel.
-        part = points.part(start, start + _CHECKED_AT_ONCE)
+        part = points.part(start, start + _POINTS_AT_ONCE)
         with part.naming_errors():
             forecast = _core._forecast(part.engines(), job.metrics, job.trajectories)
         seconds[start : start + len(part)] += forecast
@@ -277,7 +278,7 @@ def _chunks(
     for start, end in zip(edges[::2], edges[1::2], strict=True):
         while start < end:
             reached = int(np.searchsorted(elapsed, elapsed[start] - seconds[start] + target)) + 1
-            stop = min(max(reached, start + fewest), end)
+            stop = min(max(reached, start + fewest), start + _POINTS_AT_ONCE, end)
             chunks.append((start, stop))
             start = stop
     return chunks

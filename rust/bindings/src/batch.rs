@@ -17,8 +17,12 @@ fn raised_at(py: Python, index: usize, error: Error) -> PyErr {
 
 /// Gathers the results, or raises the first error.
 fn all_of<T>(py: Python, results: impl IntoIterator<Item = Result<T, Error>>) -> PyResult<Vec<T>> {
-    let results = results.into_iter().enumerate();
-    results.map(|(index, result)| result.map_err(|error| raised_at(py, index, error))).collect()
+    let checked = |(index, result): (usize, Result<T, Error>)| {
+        // Checking many long profiles takes seconds, under the GIL.
+        py.check_signals()?;
+        result.map_err(|error| raised_at(py, index, error))
+    };
+    results.into_iter().enumerate().map(checked).collect()
 }
 
 fn engine_models(models: &[Py<Model>]) -> Vec<&ttc_engine::Model> {
