@@ -168,7 +168,7 @@ def test_a_huge_job_is_handed_over_bit_by_bit(monkeypatch):
 
 
 def test_a_bad_point_is_named_before_any_work_goes_out(monkeypatch):
-    monkeypatch.setattr(batch, "_CHECKED_AT_ONCE", 2)
+    monkeypatch.setattr(batch, "_POINTS_AT_ONCE", 2)
     pool = ByHand()
     with pytest.raises(ttc.InputError, match="at ribosome_rate=-1: "):
         ttc.sweep(MODEL, {"ribosome_rate": [5, 6, 7, -1]}, executor=pool)
