@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,20 @@ def computed(monkeypatch):
 
     monkeypatch.setattr(sweep_request, "run_batch", recording)
     return jobs
+
+
+@in_event_loop
+async def test_cursor_keys_typed_before_the_first_points_count(monkeypatch):
+    typed, run_batch = threading.Event(), sweep_request.run_batch
+    monkeypatch.setattr(
+        sweep_request,
+        "run_batch",
+        lambda *job, **options: typed.wait(60) and run_batch(*job, **options),
+    )
+    async with opened("--L", 40) as user:
+        await user.press("s", "left", "down", wait=False)
+        typed.set()
+        await user.see("X at p = 14, q = 26")
 
 
 @in_event_loop

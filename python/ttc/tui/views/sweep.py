@@ -38,6 +38,8 @@ class SweepView(View):
         self._sweep: Task[Sweep] = self.new_task(self._on_result)
         self._known: dict[Hashable, Sweep] = {}
         self._cursor: tuple[int, ...] | None = None
+        self._moves: list[tuple[int, int]] = []
+        """Steps of the cursor, right and down, that wait for the sweep's first points."""
         self._shows_numbers = False
         self._picture = CursorPicture(self.draw)
         self._table = SweepTable()
@@ -53,7 +55,7 @@ class SweepView(View):
     def prepare(self, request: SweepRequest, result: Sweep | None = None) -> None:
         """Make this the sweep that the next `sync` shows."""
         if request.vary != self._request.vary:
-            self._cursor = None
+            self._cursor, self._moves = None, []
         self._request = request
         self._sweep.drop()
         if result is not None:
@@ -110,14 +112,15 @@ class SweepView(View):
         return self.dimmed(self._sweep, lines)
 
     def on_cursor_picture_moved(self, event: CursorPicture.Moved) -> None:
-        if chart := self._chart():
-            right, down = event.right, event.down
-            self._cursor = (
-                chart.moved(right, -down)
-                if len(chart.drawn_axes) == 2
-                else chart.moved(right + down, 0)
-            )
-            self.redraw()
+        self._moves.append((event.right, event.down))
+        self._move_cursor()
+        self.redraw()
+
+    def _move_cursor(self) -> None:
+        while self._moves and (chart := self._chart()):
+            right, down = self._moves.pop(0)
+            is_map = len(chart.drawn_axes) == 2
+            self._cursor = chart.moved(right, -down) if is_map else chart.moved(right + down, 0)
 
     def on_cursor_picture_pointed(self, event: CursorPicture.Pointed) -> None:
         chart, canvas, point = self._chart(), self._canvas, None
@@ -165,6 +168,7 @@ class SweepView(View):
     def _on_result(self) -> None:
         if (sweep := self._sweep.result) is not None:
             self._remember(self._request.identity(self.session.model), sweep)
+        self._move_cursor()
         self.redraw()
 
     def _remember(self, identity: Hashable, sweep: Sweep) -> None:
