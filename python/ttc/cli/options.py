@@ -50,14 +50,21 @@ def model_from(args: argparse.Namespace) -> Model:
     fields: dict[str, Any] = read_fields(args.params) if args.params else {}
     if args.profiles:
         fields = with_profile_length(fields | read_profiles(args.profiles) | {"origin": None})
-    for name, parameter in PARAMETERS.items():
-        if (value := getattr(args, name)) is not None:
-            fields[name] = parse_value(parameter, value) if isinstance(value, str) else value
+    fields |= flag_values(args)
     try:
         model = Model(**fields)
     except TypeError as error:
         raise InputError(f"{args.params}: {error}") from None
     return with_gene(model, args) if "sequence" in args else model
+
+
+def flag_values(args: argparse.Namespace) -> dict[str, float]:
+    """The scalar parameters that were given as flags."""
+    return {
+        name: parse_value(parameter, value) if isinstance(value, str) else value
+        for name, parameter in PARAMETERS.items()
+        if (value := getattr(args, name)) is not None
+    }
 
 
 def whole_number(text: str) -> int:

@@ -83,8 +83,8 @@ class Output:
         if suffix == "npz" and (args.format or not args.allows_npz):
             raise InputError(".npz is for sweeps and scans, without --format; use .json or .csv")
         chosen = args.format or (suffix if suffix in ("json", "csv", "npz") else "table")
-        is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
-        return cls(chosen, args.output, args.plot, args.ascii or not (is_unicode or args.output))
+        is_unicode = args.output or stdout_is_unicode()
+        return cls(chosen, args.output, args.plot, args.ascii or not is_unicode)
 
     @property
     def chart_width(self) -> int:
@@ -121,6 +121,10 @@ class Output:
             console.print(view)
         if self.path:
             write_text(self.path, text.getvalue())
+
+
+def stdout_is_unicode() -> bool:
+    return (sys.stdout.encoding or "utf").lower().startswith("utf")
 
 
 def _check_distinct(outputs: list[str], inputs: list[str]) -> None:

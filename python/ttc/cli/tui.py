@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ttc.cli import options
+from ttc.cli.options import flag_values
+from ttc.cli.output import stdout_is_unicode
 from ttc.errors import InputError
 from ttc.files.export import printable
-from ttc.files.parameters import parse_value
-from ttc.quantities import PARAMETERS
 from ttc.simulation import checked_seed
 from ttc.tui.gene_request import GeneRequest, base_model_from, subject_from
 from ttc.tui.opening import Opened, is_sequence_file, open_file
@@ -60,8 +60,7 @@ def app_from(args: argparse.Namespace) -> "CouplingApp":
         subject, start = Subject(base_model_from(args)), "genes"
     else:
         subject = subject_from(args)
-    is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
-    session = Session(subject, ascii_only=args.ascii or not is_unicode)
+    session = Session(subject, ascii_only=args.ascii or not stdout_is_unicode())
     if args.seed is not None:
         session.seed = checked_seed(args.seed)
     return CouplingApp(session, genes, start)
@@ -72,9 +71,4 @@ def _opened(args: argparse.Namespace, genes: GeneRequest) -> Opened:
     if genes.given or args.params or args.profiles:
         raise InputError(f"{args.opened} brings its own model; drop --params, --profiles and genes")
     opened = open_file(args.opened)
-    changes = {
-        name: parse_value(parameter, value) if isinstance(value, str) else value
-        for name, parameter in PARAMETERS.items()
-        if (value := getattr(args, name)) is not None
-    }
-    return replace(opened, subject=opened.subject.edited(**changes))
+    return replace(opened, subject=opened.subject.edited(**flag_values(args)))
