@@ -19,7 +19,8 @@ class Parser(argparse.ArgumentParser):
         parsed, rest = super().parse_known_args(*args, **options)
         for action in self._actions:
             # Often an unset shell variable, which must not pass for "use the default".
-            if getattr(parsed, action.dest, None) == "":
+            value = getattr(parsed, action.dest, None)
+            if isinstance(value, str) and not value.strip():
                 raise InputError(f"{(action.option_strings or [action.dest])[0]} is empty")
         return parsed, rest
 
