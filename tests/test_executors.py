@@ -1,5 +1,6 @@
 """Work on thread pools, process pools and a Dask cluster gives the very numbers of a local run."""
 
+import gc
 import json
 import multiprocessing
 import os
@@ -338,8 +339,12 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(capsys, monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         place = f"127.0.0.1:{deaf.getsockname()[1]}"
         for address in (f"tcp://{place}", f"tpc://{place}", " "):
+            # A failed Client closes itself when collected. If that happens on the next Client's
+            # new thread, it waits for a lock that Dask holds until that thread has started.
+            gc.collect()
             assert main(["sweep", "--vary", "p=5,6", "--scheduler", address]) == 2
             assert "scheduler" in capsys.readouterr().err
+    gc.collect()
 
 
 def test_the_example_script(dask, tmp_path):
